@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/flipflop-book/flipflop/code/internal/execution"
 	"github.com/flipflop-book/flipflop/code/internal/model"
 	"github.com/flipflop-book/flipflop/code/internal/program"
 )
@@ -62,12 +61,12 @@ func (c *chooser) offer(thread int, menu []program.Offer) int {
 
 // choice keeps coins fair, and makes a cell that is being written flicker: it
 // tends to give the new value first, and then something else.
-func (c *chooser) choice(a *model.Access, choices int, w *execution.World) int {
+func (c *chooser) choice(a *model.Access, choices int, contentsOf func(*model.Cell) model.Contents) int {
 	choice := c.random.IntN(choices)
 	if a.Kind != model.Read {
 		return choice
 	}
-	contents := *w.Contents(a.Cell)
+	contents := contentsOf(a.Cell)
 	dull, read := c.answered[a.Cell]
 	if !read {
 		dull = contents.Value

@@ -284,40 +284,6 @@ func TestMinimisingChangesNoAnswer(t *testing.T) {
 	}
 }
 
-func TestProgressConditionsAreOrderedAndTheirCyclesReplay(t *testing.T) {
-	conditions := map[string]program.Progress{
-		"wait": {}, "lock": {NoneReturns: true}, "obstruction": {Alone: true},
-		"starvation": {Fair: true}, "deadlock": {Fair: true, NoneReturns: true},
-	}
-	implications := [][2]string{{"wait", "lock"}, {"lock", "obstruction"}, {"wait", "starvation"}, {"starvation", "deadlock"}, {"lock", "deadlock"}}
-	refutations := map[string]int{}
-	forScripts(10, true, func(seed int, s script) {
-		s.threads[seed%2].calls = program.Endless
-		free := map[string]bool{}
-		for name, condition := range conditions {
-			p := s.program(program.Property{Progress: &condition})
-			found := Exhaust(p, reduced).Counterexample
-			if free[name] = found == nil; found != nil {
-				refutations[name]++
-				if again := Play(p, found.Schedule, reduced); again.Violation == nil || again.Cycle != found.Cycle {
-					t.Fatalf("seed %d, %s: %q does not replay", seed, name, found.Schedule)
-				}
-			}
-		}
-		for _, pair := range implications {
-			if free[pair[0]] && !free[pair[1]] {
-				t.Fatalf("seed %d: %s-free but not %s-free", seed, pair[0], pair[1])
-			}
-		}
-		if unbounded := Exhaust(s.program(program.Property{}), reduced).Unbounded; free["wait"] && unbounded != nil {
-			t.Fatalf("seed %d: wait-free, yet %v take any number of steps", seed, unbounded)
-		}
-	})
-	if len(refutations) != len(conditions) {
-		t.Errorf("not every condition was refuted: %v", refutations)
-	}
-}
-
 func TestSamplingFindsWhatExploringFindsAndNothingElse(t *testing.T) {
 	forScripts(8, false, func(seed int, s script) {
 		p := s.program(registerProperties(len(s.threads))["atomic"])

@@ -44,7 +44,8 @@ const (
 	swapWithField
 	flip
 	note
-	restartIf
+	restartIf // goes back one instruction
+	retryIf   // and two
 )
 
 const scriptValues = 2
@@ -98,6 +99,34 @@ func draft(random *rand.Rand, mostEvents int, loops bool) (s script, calls, even
 		calls, events = calls+t.calls, events+t.calls*max(1, length-left)
 	}
 	return s, calls, events
+}
+
+// contend returns a script whose threads wait for each other and get in each other's
+// way. Loops that are drawn blindly nearly always meet all progress conditions, or none.
+func contend(random *rand.Rand) (s script) {
+	threads := 2 + random.IntN(2)
+	for range 1 + random.IntN(2) {
+		s.cells = append(s.cells, scriptCell{model.Atomic, -1})
+	}
+	s.cells = append(s.cells, scriptCell{model.Strength(random.IntN(3)), 0})
+	for thread := range threads {
+		t := scriptThread{calls: []int{1, 2, program.Endless, program.Endless}[random.IntN(4)]}
+		for range 1 + random.IntN(2) {
+			cell, v := random.IntN(len(s.cells)), random.IntN(2)
+			idioms := [][]instruction{
+				{{load, cell, 0}, {restartIf, cell, 1}},
+				{{load, cell, 0}, {add, cell, 0}, {retryIf, cell, 1}},
+				{{load, cell, 0}, {flip, cell, 0}},
+			}
+			if writer := s.cells[cell].writer; writer < 0 || writer == thread {
+				pulse := []instruction{{storeConstant, cell, 1}, {storeConstant, cell, 0}}
+				idioms = append(idioms, pulse, pulse, []instruction{{storeConstant, cell, v}, {load, cell, 0}, {retryIf, cell, 1 - v}})
+			}
+			t.code = append(t.code, idioms[random.IntN(len(idioms))]...)
+		}
+		s.threads = append(s.threads, t)
+	}
+	return s
 }
 
 func (s script) menu(thread int) []program.Offer {
@@ -185,6 +214,8 @@ func (i instruction) local(pc int, x, field *int) int {
 		return pc + 1
 	case i.verb == restartIf && *x == i.constant:
 		return pc - 2
+	case i.verb == retryIf && *x == i.constant:
+		return pc - 3
 	}
 	return pc
 }

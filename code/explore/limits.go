@@ -102,10 +102,14 @@ func heapBytes() int64 {
 func (m *meter) longestCall() int { return max(m.MaxStates/500, 10_000) }
 
 func (m *meter) stopLongCall(call string, lines []report.Position) {
-	where := ""
-	if len(lines) > 0 {
-		where = lines[0].String() + ": "
-	}
 	stopAt("steps", "%s%s has taken %d steps, and has neither returned nor been seen to repeat a state; if it does end, raise --max-states, of which a call may take a 500th",
-		where, call, m.longestCall())
+		lineOf(lines), call, m.longestCall())
+}
+
+// lineOf begins a message with the innermost of some source lines, if there is one.
+func lineOf(lines []report.Position) string {
+	if len(lines) == 0 {
+		return ""
+	}
+	return lines[0].String() + ": "
 }

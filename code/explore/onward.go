@@ -44,18 +44,12 @@ func Onward(p *program.Program, schedule string, settings Settings) (outcome Out
 	return outcome
 }
 
-// walk returns the initial state and the state after each move.
-func (m *machine) walk(moves []execution.Move) []state {
-	states := []state{m.initial()}
+// statesAlong returns the initial state and the state after each move.
+func (m *machine) statesAlong(moves []execution.Move) []state {
+	w, states := m.newWalk(), []state{m.initial()}
 	for _, move := range moves {
-		s := slices.Clone(states[len(states)-1])
-		at := m.stand(s, move.Thread)
-		if at.node.phase == program.Idle {
-			at.node, at.budget = m.start(at.node, move.Offer), m.budgets.spend(at.budget, move.Thread)
-		}
-		m.take(&at, m.edge(&at, move.Choice), move.Offer, move.Choice)
-		s.land(&at, s)
-		states = append(states, s)
+		w.step(w.poise(move.Thread, move.Offer), move.Offer, move.Choice)
+		states = append(states, slices.Clone(w.here))
 	}
 	return states
 }
@@ -64,7 +58,7 @@ func (m *machine) violationAfter(moves []execution.Move, outcome *Outcome) *lass
 	m.meter.admit(len(moves)) // the states on the way count too
 	s := m.newSearch(true)
 	s.table = newTable(m, s.table.subsumes)
-	s.table.add(m.walk(moves)[len(moves)], none)
+	s.table.add(m.statesAlong(moves)[len(moves)], none)
 	s.run(m.meter.MaxStates)
 	outcome.Finished = len(s.finals) > 0
 	if !s.refuted {
@@ -75,7 +69,7 @@ func (m *machine) violationAfter(moves []execution.Move, outcome *Outcome) *lass
 
 func (m *machine) lassoAfter(w *execution.World) *lasso {
 	g := m.newGraph()
-	states, condition := m.walk(w.Moves), *m.bench.Progress
+	states, condition := m.statesAlong(w.Moves), *m.bench.Progress
 	here := states[len(w.Moves)]
 	for cycle := 1; cycle <= len(w.Moves); cycle++ {
 		if slices.Equal(states[len(w.Moves)-cycle], here) && judgeCycle(w, len(m.threads), cycle, condition) != nil {

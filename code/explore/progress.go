@@ -116,29 +116,42 @@ func (g *graph) nearest(start int32, inside, wanted func(arc) bool) []hop {
 // closes reports whether a lasso's cycle ends in the state in which it began.
 func (m *machine) closes(l lasso) bool {
 	m.sees = 0
-	states := m.walk(l.moves)
+	states := m.statesAlong(l.moves)
 	return slices.Equal(states[len(l.moves)-l.cycle], states[len(l.moves)])
 }
 
-// judgeCycle applies a progress condition, by its definition, to a detailed
-// world whose last cycle events repeat for ever.
+// cycleThreads says what the threads do in a cycle.
+type cycleThreads struct{ move, finish, inCall model.Threads }
+
+// victims applies a progress condition, by its definition, to a cycle that repeats
+// for ever. It returns the threads to which the condition promises a return in vain.
+func (c cycleThreads) victims(condition program.Progress) model.Threads {
+	switch {
+	case condition.NoneReturns && c.finish != 0, condition.Alone && c.move.Len() > 1, condition.Fair && c.inCall&^c.move != 0:
+		return 0
+	}
+	return c.move &^ c.finish
+}
+
+// judgeCycle judges a detailed world whose last cycle events repeat for ever.
 func judgeCycle(w *execution.World, threads, cycle int, condition program.Progress) *report.Violation {
-	var movers, returners model.Threads
+	var c cycleThreads
 	events := w.Events[len(w.Events)-cycle:]
 	for _, e := range events {
-		movers |= 1 << e.Thread
+		c.move |= 1 << e.Thread
 		if e.Returns {
-			returners |= 1 << e.Thread
+			c.finish |= 1 << e.Thread
 		}
-	}
-	victim := slices.IndexFunc(events, func(e execution.Event) bool { return !returners.Has(e.Thread) })
-	if victim < 0 || condition.NoneReturns && returners != 0 || condition.Alone && movers.Len() > 1 {
-		return nil
 	}
 	for thread := range threads {
-		if condition.Fair && w.InCall(thread) && !movers.Has(thread) {
-			return nil
+		if w.InCall(thread) {
+			c.inCall |= 1 << thread
 		}
+	}
+	victims := c.victims(condition)
+	victim := slices.IndexFunc(events, func(e execution.Event) bool { return victims.Has(e.Thread) })
+	if victim < 0 {
+		return nil
 	}
 	call := w.Calls[events[victim].Call]
 	reason := fmt.Sprintf("The cycle can repeat for ever. In it thread %d keeps taking steps and its %s never returns", call.Thread, call.Op)

@@ -7,52 +7,87 @@ import (
 
 	"github.com/flipflop-book/flipflop/code/history"
 	"github.com/flipflop-book/flipflop/code/internal/execution"
+	"github.com/flipflop-book/flipflop/code/internal/model"
 	"github.com/flipflop-book/flipflop/code/internal/program"
+	"github.com/flipflop-book/flipflop/code/report"
 )
 
 // SampledCalls is how many calls a sample gives a thread that may make any number.
 const SampledCalls = 8
 
-type sampler struct {
-	bench   *program.Bench
+// A series is the samples of one check.
+type series struct {
 	meter   *meter
 	outcome Outcome
-	sums    map[string]*sum
-
-	undecided int // samples whose histories the judge gave up on
+	samples int
+	seed    uint64
 
 	// The previous sample's sizes, by which the next one's scheduler is scaled.
 	last sizes
 }
 
-type sum struct{ total, count int }
-
 // Sample checks random executions, each of which depends only on the seed and on
 // those before it.
 func Sample(p *program.Program, samples int, seed uint64, settings Settings) Outcome {
-	s := &sampler{bench: p.NewBench(), meter: newMeter(settings), sums: map[string]*sum{}}
+	s := &series{meter: newMeter(settings), samples: samples, seed: seed}
 	o := &s.outcome
 	o.Returned, o.Noted = map[string]bool{}, map[string]bool{}
 	o.Worst, o.Highest, o.Mean = map[string]int{}, map[string]int{}, map[string]float64{}
 	o.Limit = limited(func() {
-		for o.Samples < samples && o.Counterexample == nil {
-			random := rand.New(rand.NewPCG(seed, uint64(o.Samples)))
-			violation := s.sample(random, math.MaxInt)
-			o.Samples++
-			s.meter.progress.Samples = o.Samples
-			if violation != nil {
-				o.Counterexample = confirm(p, lasso{moves: shrink(s.bench, s.briefer(violation, random))})
-			}
-		}
-		if s.undecided > 0 {
-			stopAt("search", "%d of %d sampled histories were too hard to judge; raise --max-states, or make the scope smaller", s.undecided, o.Samples)
+		if p.Progress != nil {
+			(&progressSampler{series: s, program: p}).sampleAll()
+		} else {
+			(&sampler{series: s, bench: p.NewBench(), sums: map[string]*sum{}}).sampleAll()
 		}
 	})
+	o.Finished = o.Samples > 0
+	return *o
+}
+
+// draw takes the samples, up to the first that gives a counterexample.
+func (s *series) draw(sample func(*rand.Rand) *report.Execution) {
+	for o := &s.outcome; o.Samples < s.samples && o.Counterexample == nil; {
+		o.Counterexample = sample(rand.New(rand.NewPCG(s.seed, uint64(o.Samples))))
+		o.Samples++
+		s.meter.progress.Samples = o.Samples
+	}
+}
+
+// count notes that a call has returned after so many steps.
+func (s *series) count(call string, steps int) {
+	o := &s.outcome
+	o.Returned[call] = true
+	o.Worst[call] = max(o.Worst[call], steps)
+	o.Steps += int64(steps)
+}
+
+// A sampler samples a property of finite executions.
+type sampler struct {
+	*series
+	bench *program.Bench
+	sums  map[string]*sum
+
+	undecided int // samples whose histories the judge gave up on
+}
+
+type sum struct{ total, count int }
+
+func (s *sampler) sampleAll() {
+	o := &s.outcome
+	defer func() { o.Cells = s.bench.Board.Cells }()
+	s.draw(func(random *rand.Rand) *report.Execution {
+		violation := s.sample(random, math.MaxInt)
+		if violation == nil {
+			return nil
+		}
+		return confirm(s.bench.Program, lasso{moves: shrink(s.bench, s.briefer(violation, random))})
+	})
+	if s.undecided > 0 {
+		stopAt("search", "%d of %d sampled histories were too hard to judge; raise --max-states, or make the scope smaller", s.undecided, o.Samples)
+	}
 	for name, sum := range s.sums {
 		o.Mean[name] = float64(sum.total) / float64(sum.count)
 	}
-	o.Cells, o.Finished = s.bench.Board.Cells, o.Samples > 0
-	return *o
 }
 
 // briefer looks for a violation among executions of a few calls. That does more
@@ -109,7 +144,7 @@ func (s *sampler) run(w *execution.World, random *rand.Rand, mostCalls int) {
 		next, choices := w.Next(thread)
 		access, choice := *next, 0
 		if choices > 1 {
-			choice = picks.choice(next, choices, w)
+			choice = picks.choice(next, choices, func(cell *model.Cell) model.Contents { return *w.Contents(cell) })
 		}
 		if events[thread]++; events[thread] > s.meter.longestCall() {
 			s.meter.stopLongCall(fmt.Sprintf("a call of thread %d", thread), w.Locate(thread, choice))
@@ -135,9 +170,7 @@ func (s *sampler) run(w *execution.World, random *rand.Rand, mostCalls int) {
 func (s *sampler) measure(w *execution.World) {
 	o := &s.outcome
 	for i, call := range w.Calls {
-		o.Returned[call.Name] = true
-		o.Worst[call.Name] = max(o.Worst[call.Name], w.Steps[i])
-		o.Steps += int64(w.Steps[i])
+		s.count(call.Name, w.Steps[i])
 		s.add(call.Name, w.Steps[i])
 	}
 	o.observe(w.Notes)

@@ -26,11 +26,7 @@ type scheduler struct {
 	afterEvent, afterWrite, afterReturn float64
 
 	seen sizes
-
-	// A thread that keeps reading the same cells in one burst is waiting for another.
-	burst             int32
-	readIn            []int32 // by cell id: the latest burst that read it
-	distinct, rereads int
+	readings
 }
 
 type sizes struct{ events, writes, calls int }
@@ -64,8 +60,7 @@ func (s *scheduler) finish(thread int) {
 
 // pick begins a burst. It returns -1 if all threads have finished.
 func (s *scheduler) pick() int {
-	s.burst++
-	s.distinct, s.rereads = 0, 0
+	s.beginBurst()
 	if len(s.queue) == 0 {
 		return -1
 	}
@@ -106,15 +101,28 @@ func (s *scheduler) interrupts(thread int, a *model.Access, returned bool) bool 
 	return true
 }
 
-func (s *scheduler) isWaiting(cell *model.Cell) bool {
-	for len(s.readIn) <= cell.ID {
-		s.readIn = append(s.readIn, 0)
+// readings counts the reads of one burst. A thread that keeps reading the same
+// cells is waiting for another.
+type readings struct {
+	burst             int32
+	readIn            []int32 // by cell id: the latest burst that read it
+	distinct, rereads int
+}
+
+func (r *readings) beginBurst() {
+	r.burst++
+	r.distinct, r.rereads = 0, 0
+}
+
+func (r *readings) isWaiting(cell *model.Cell) bool {
+	for len(r.readIn) <= cell.ID {
+		r.readIn = append(r.readIn, 0)
 	}
-	if s.readIn[cell.ID] == s.burst {
-		s.rereads++
+	if r.readIn[cell.ID] == r.burst {
+		r.rereads++
 	} else {
-		s.readIn[cell.ID] = s.burst
-		s.distinct++
+		r.readIn[cell.ID] = r.burst
+		r.distinct++
 	}
-	return s.rereads > 4*s.distinct+4
+	return r.rereads > 4*r.distinct+4
 }

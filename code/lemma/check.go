@@ -20,7 +20,6 @@ import (
 // within the default limits.
 type Options struct {
 	// Samples, if positive, is how many random executions to try instead.
-	// Progress conditions cannot be sampled, and are explored all the same.
 	Samples int    `json:"samples,omitempty"`
 	Seed    uint64 `json:"seed,omitempty"`
 
@@ -89,7 +88,7 @@ func Check(block Block, scope string, options Options) (result report.Result, er
 			if result.Costs = nil; result.Verdict == history.Holds {
 				result.Established += " that begins with the given schedule"
 			}
-		} else if options.Samples > 0 && c.program.Progress == nil {
+		} else if options.Samples > 0 {
 			result = c.conclude(explore.Sample(c.program, options.Samples, options.Seed, settings), report.Sampled, options.Seed)
 		} else {
 			result = c.conclude(explore.Exhaust(c.program, settings), report.Exhaustive, 0)

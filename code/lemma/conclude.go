@@ -95,6 +95,8 @@ func (c compiled) lack(o explore.Outcome) string {
 func (c compiled) established(r report.Result) string {
 	bounded := slices.ContainsFunc(c.calls.Threads, func(t Thread) bool { return t.Calls != Any })
 	switch {
+	case r.Method == report.Sampled && c.calls.isEndless() && c.program.Progress != nil:
+		return fmt.Sprintf("no violation in %d sampled executions, seed %d, with %d calls or more for any", r.Samples, r.Seed, explore.SampledCalls)
 	case r.Method == report.Sampled && c.calls.isEndless():
 		return fmt.Sprintf("no violation in %d sampled executions, seed %d, with %d calls for any", r.Samples, r.Seed, explore.SampledCalls)
 	case r.Method == report.Sampled:
