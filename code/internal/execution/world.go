@@ -69,6 +69,7 @@ func NewWorld(bench *program.Bench, detailed bool) *World {
 		runner.Detailed = detailed
 		w.threads = append(w.threads, thread{runner: runner, budget: t.Budget, menu: t.Menu(0)})
 	}
+	w.memory = make([]model.Contents, 0, len(bench.Board.Cells))
 	return w
 }
 

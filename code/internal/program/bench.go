@@ -12,9 +12,10 @@ type Bench struct {
 	*Program
 	Board *model.Board
 
-	fresh []Checkpoint // by thread: as the constructor leaves it
-	built []int
-	saved int
+	fresh  []Checkpoint // by thread: as the constructor leaves it
+	built  []int
+	saved  int
+	camera shape.Camera
 }
 
 // A Checkpoint is one state of one thread between calls, and keeps the spare
@@ -62,12 +63,12 @@ func (b *Bench) Resume(thread int, at *Checkpoint) *Runner {
 func (r *Runner) Save(at *Checkpoint) {
 	if b := r.bench; b.saved < mostSaved {
 		b.saved += len(b.Board.Cells) + 16
-		r.instance.keepAt(at)
+		b.keep(r.instance, at)
 	}
 }
 
-func (i *instance) keepAt(at *Checkpoint) {
-	if snapshot := shape.Take(i.object); snapshot != nil {
+func (b *Bench) keep(i *instance, at *Checkpoint) {
+	if snapshot := b.camera.Take(i.object); snapshot != nil {
 		i.home, i.snapshot = at, snapshot
 	}
 }
@@ -85,7 +86,7 @@ func (b *Bench) take(thread int, at *Checkpoint, driver model.Driver) *instance 
 	made.object = b.New(made.port)
 	made.port.Built = true
 	if b.built[thread]++; b.built[thread] > builtAfresh {
-		made.keepAt(at)
+		b.keep(made, at)
 	}
 	return made
 }

@@ -63,7 +63,7 @@ func TestWhatCannotBeSeenIsOpaque(t *testing.T) {
 		"closure": func() { count++ }, "method value": new(strings.Builder).Len,
 		"channel": make(chan int), "pointer keys": map[*link]int{{}: 1},
 	} {
-		if _, opaque := describe(&v); opaque == "" || Take(&v) != nil {
+		if _, opaque := describe(&v); opaque == "" || new(Camera).Take(&v) != nil {
 			t.Errorf("a %s was described or copied", name)
 		}
 	}
@@ -77,7 +77,7 @@ func TestRestoreUndoesEveryChange(t *testing.T) {
 	inner := &link{value: 2}
 	m := &memory{&link{1, inner}, append(make([]int, 0, 4), 7)}
 	want, _ := describe(m)
-	snapshot := Take(m)
+	snapshot := new(Camera).Take(m)
 	inner.value, m.head.next = 9, nil
 	m.list = append(m.list, 8)
 	snapshot.Restore()

@@ -17,14 +17,19 @@ type part struct {
 	typ         reflect.Type
 }
 
+// A Camera takes snapshots. It keeps its tables, which for a tower are larger than the snapshot.
+type Camera struct{ writer Writer }
+
 // Take returns nil if some of the memory could not be put back: it holds a map or
 // something opaque.
-func Take(root any) *Snapshot {
-	w := Writer{Keep: true}
+func (c *Camera) Take(root any) *Snapshot {
+	w := &c.writer
+	w.Keep = true
+	defer w.Reset()
 	if w.Variable(root); w.Opaque != "" {
 		return nil
 	}
-	s := new(Snapshot)
+	s := &Snapshot{make([]part, 0, len(w.Objects))}
 	for _, object := range w.Objects {
 		typ := object.Type().Elem()
 		switch object.Kind() {
