@@ -93,6 +93,7 @@ func Check(block Block, scope string, options Options) (result report.Result, er
 		} else {
 			result = c.conclude(explore.Exhaust(c.program, settings), report.Exhaustive, 0)
 		}
+		result.Threads = len(c.program.Threads)
 	})
 	return result, err
 }

@@ -32,6 +32,7 @@ type Result struct {
 	Seed    uint64 `json:"seed,omitempty"`
 	Steps   int64  `json:"steps,omitempty"` // in all samples together
 	Cells   int    `json:"cells"`           // hardware cells that were made
+	Threads int    `json:"threads"`         // of the workload
 
 	// WorstSteps has the most steps that one call of each name took. It is exact
 	// for an exhaustive "holds", the worst seen for a sampled one, and otherwise
