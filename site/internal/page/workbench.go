@@ -98,6 +98,7 @@ func literal[T string | *report.Execution | []codeBlock | []codeClaim](value T) 
 const (
 	browserStates = 150_000
 	browserSteps  = 100_000
+	browserParts  = 40_000 // cells times threads, since each thread builds the whole construction
 )
 
 // leastOf has the parameters that can be made smaller, and how small while leaving something to check.
@@ -116,6 +117,10 @@ func startInBrowser(book settings, result *runner.ClaimResult) settings {
 	if result.Method == report.Sampled {
 		if result.Steps > 0 {
 			start.Samples = int(max(1, min(int64(book.Samples), browserSteps*int64(result.Samples)/result.Steps)))
+		}
+		const shrinkage = 2 // of the parts, for each thread fewer, in a tower of about eight
+		for parts := result.Cells * result.Threads; parts > browserParts; parts /= shrinkage {
+			start.Scope = smaller(start.Scope)
 		}
 		return start
 	}

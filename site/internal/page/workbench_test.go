@@ -15,6 +15,11 @@ func TestLargeChecksStartSmaller(t *testing.T) {
 	sampled := func(steps int64) report.Result {
 		return report.Result{Verdict: history.Holds, Method: report.Sampled, Samples: 100, Steps: steps}
 	}
+	tower := func(cells int) report.Result {
+		result := sampled(browserSteps)
+		result.Cells, result.Threads = cells, 8
+		return result
+	}
 	const scope = "threads=3 updates=4 capacity=30 values=fresh"
 	for _, test := range []struct {
 		result     report.Result
@@ -28,6 +33,8 @@ func TestLargeChecksStartSmaller(t *testing.T) {
 		{explored(history.Holds, 400_000), settings{Scope: "calls=any threads=2"}, settings{Scope: "calls=2 threads=2"}},
 		{sampled(browserSteps / 2), settings{Samples: 100}, settings{Samples: 100}},
 		{sampled(browserSteps * 4), settings{Samples: 100}, settings{Samples: 25}},
+		{tower(4000), settings{Scope: "threads=8 calls=1", Samples: 100}, settings{Scope: "threads=8 calls=1", Samples: 100}},
+		{tower(36_864), settings{Scope: "threads=8 calls=1", Samples: 100}, settings{Scope: "threads=5 calls=1", Samples: 100}},
 		{sampled(browserSteps * 1000), settings{Samples: 100}, settings{Samples: 1}},
 	} {
 		if got := startInBrowser(test.book, &runner.ClaimResult{Result: test.result}); got != test.want {
