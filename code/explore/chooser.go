@@ -18,12 +18,17 @@ type chooser struct {
 	// meets what a mixed one seldom does. This is each thread's kind, or -1.
 	favourite []int
 
+	// In some samples each thread goes through its kinds of call in turn instead,
+	// so that even a few samples see every thread make every kind.
+	inTurn bool
+
 	latestArgs []int
 	answered   map[*model.Cell]int // the latest answer during a write
 }
 
-func newChooser(random *rand.Rand, threads int) *chooser {
-	c := &chooser{random: random, favourite: make([]int, threads), answered: map[*model.Cell]int{}}
+// newChooser takes the number of the sample, from 0.
+func newChooser(random *rand.Rand, threads, sample int) *chooser {
+	c := &chooser{random: random, inTurn: sample%4 == 0, favourite: make([]int, threads), answered: map[*model.Cell]int{}}
 	mixed := random.IntN(3) == 0
 	for thread := range c.favourite {
 		if c.favourite[thread] = random.IntN(1 << 16); mixed || random.IntN(4) == 0 {
@@ -45,6 +50,9 @@ func (c *chooser) offer(thread int, menu []program.Offer) int {
 	name := c.random.IntN(len(firsts))
 	if c.favourite[thread] >= 0 {
 		name = c.favourite[thread] % len(firsts)
+	}
+	if c.inTurn {
+		c.favourite[thread] = name + 1
 	}
 	firsts = append(firsts, len(menu))
 	pick := func() int { return firsts[name] + c.random.IntN(firsts[name+1]-firsts[name]) }

@@ -23,7 +23,7 @@ type progressSample struct {
 
 func (s *progressSampler) newSample(random *rand.Rand, active model.Threads, mostMoves int) *progressSample {
 	return &progressSample{
-		walk: s.shared.newWalk(), series: s.series, random: random, picks: newChooser(random, len(s.program.Threads)),
+		walk: s.shared.newWalk(), series: s.series, random: random, picks: newChooser(random, len(s.program.Threads), s.outcome.Samples),
 		active: active, mostMoves: mostMoves,
 	}
 }

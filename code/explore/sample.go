@@ -129,7 +129,7 @@ func (s *sampler) run(w *execution.World, random *rand.Rand, mostCalls int) {
 	mayStart := func(thread int) bool {
 		return len(w.Menu(thread)) > 0 && (s.bench.Threads[thread].Budget != program.Endless || calls[thread] < SampledCalls)
 	}
-	turns, picks := newScheduler(random, threads, s.last), newChooser(random, threads)
+	turns, picks := newScheduler(random, threads, s.last), newChooser(random, threads, s.outcome.Samples)
 	for thread := range threads {
 		if !mayStart(thread) {
 			turns.finish(thread)
