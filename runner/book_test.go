@@ -4,7 +4,6 @@ import (
 	"context"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -61,15 +60,6 @@ func theBook(t *testing.T) *checkedBook {
 }
 
 func wantsAllClaims() bool { return os.Getenv("FLIPFLOP_ALL_CLAIMS") != "" }
-
-// threads returns how many threads the claim's scope shows it to have, at least.
-func (c checkedClaim) threads() int {
-	if readers, err := strconv.Atoi(c.Scope["readers"]); err == nil {
-		return readers + 1
-	}
-	threads, _ := strconv.Atoi(c.Scope["threads"])
-	return threads
-}
 
 func scopeText(scope []chapter.Parameter) string {
 	var words []string

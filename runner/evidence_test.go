@@ -69,47 +69,61 @@ func TestClaimsReachEveryLine(t *testing.T) {
 	t.Logf("%d lines are reached", len(reached))
 }
 
-// neverWide gives the reason why a lemma has no sampled claim at 8 threads.
-var neverWide = map[string]string{
-	"stamped-is-atomic":          twoThreads,
-	"tromp-is-atomic":            twoThreads,
-	"four-slot-is-atomic":        twoThreads,
-	"bounded-register-theorem":   twoThreads,
-	"peterson-is-mutex":          twoThreads,
-	"peterson-progress":          twoThreads,
-	"queue-is-linearizable":      twoThreads,
-	"assignment-gives-consensus": twoThreads,
+// widest gives the most threads at which a lemma is sampled, where that is not 32, and the reason.
+var widest = map[string]struct {
+	threads int
+	reason  string
+}{
+	"stamped-is-atomic":          {2, twoThreads},
+	"tromp-is-atomic":            {2, twoThreads},
+	"four-slot-is-atomic":        {2, twoThreads},
+	"bounded-register-theorem":   {2, twoThreads},
+	"peterson-is-mutex":          {2, twoThreads},
+	"peterson-progress":          {2, twoThreads},
+	"queue-is-linearizable":      {2, twoThreads},
+	"assignment-gives-consensus": {2, twoThreads},
 
-	"double-collect-is-obstruction-free": onlyProgress,
-	"one-bit-progress":                   onlyProgress,
-	"last-word-progress":                 onlyProgress,
-	"reread-progress":                    onlyProgress,
-
-	"snapshot-from-safe-bits": "a record is stored in unary, so 8 threads would need more cells than the checker allows; " +
-		"the snapshot and the layers under it are each sampled wide",
+	"tower-theorem":              {8, tooManyBits},
+	"word-tower-is-atomic":       {8, tooManyBits},
+	"snapshot-from-safe-bits":    {8, tooManyBits},
+	"mw-snapshot-from-safe-bits": {8, tooManyBits},
 }
 
 const (
-	twoThreads   = "the construction is for two threads"
-	onlyProgress = "it is about progress, which no finite sample can refute"
+	twoThreads  = "the construction is for two threads"
+	tooManyBits = "32 threads need 32,768 registers of many bits each, which is more cells than the checker allows"
 )
 
 func TestLemmasAreSampledWide(t *testing.T) {
-	wide := map[string]bool{}
+	most := map[string]int{}
 	for _, claim := range theBook(t).claims {
-		if claim.Lemma != "" && claim.Verdict == history.Holds {
-			wide[claim.Lemma] = wide[claim.Lemma] || claim.Method == report.Sampled && claim.threads() >= 8
+		if claim.Lemma == "" || claim.Verdict != history.Holds {
+			continue
+		}
+		threads := 2 // the least that an exhaustive claim has
+		if claim.Method == report.Sampled {
+			threads = claim.Threads
+			if claim.Sweep != nil {
+				for _, point := range claim.Sweep.Points {
+					threads = max(threads, point.Threads)
+				}
+			}
+		}
+		most[claim.Lemma] = max(most[claim.Lemma], threads)
+	}
+	for _, lemma := range slices.Sorted(maps.Keys(most)) {
+		exception, excepted := widest[lemma]
+		if !excepted && most[lemma] < 32 {
+			t.Errorf("%s is sampled with at most %d threads", lemma, most[lemma])
+		}
+		if excepted && most[lemma] != exception.threads {
+			t.Errorf("%s is sampled with %d threads, but is listed with %d: %s", lemma, most[lemma], exception.threads, exception.reason)
 		}
 	}
-	for _, lemma := range slices.Sorted(maps.Keys(wide)) {
-		if !wide[lemma] && neverWide[lemma] == "" {
-			t.Errorf("%s has no sampled claim at 8 threads or more", lemma)
+	for lemma := range widest {
+		if most[lemma] == 0 {
+			t.Errorf("%s is listed as an exception, but has no claim that holds", lemma)
 		}
 	}
-	for lemma := range neverWide {
-		if isWide, exists := wide[lemma]; isWide || !exists {
-			t.Errorf("%s is listed as an exception, but is none", lemma)
-		}
-	}
-	t.Logf("%d lemmas have claims that hold, and %d are exceptions", len(wide), len(neverWide))
+	t.Logf("%d lemmas have claims that hold, and %d are not sampled with 32 threads", len(most), len(widest))
 }

@@ -82,11 +82,11 @@ func TestMutants(t *testing.T) {
 	}
 }
 
-// claimsFor puts the cheapest first. It leaves out the widest and longest samples:
+// claimsFor puts the cheapest first. It leaves out the widest, longest and largest samples:
 // they cost the most, and the judge gives up on a wide history that is wrong.
 func claimsFor(book *checkedBook, mutant *mutate.Mutant) (claims []checkedClaim) {
 	for _, id := range mutant.Claims {
-		if claim := book.byID[id]; claim.threads() <= 16 && claim.Steps <= 1_000_000 {
+		if claim := book.byID[id]; claim.Threads <= 16 && claim.Steps <= 1_000_000 && claim.Cells <= 10_000 {
 			claims = append(claims, claim)
 		}
 	}

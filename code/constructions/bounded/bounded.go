@@ -4,6 +4,8 @@
 package bounded
 
 import (
+	"github.com/flipflop-book/flipflop/code/constructions/manywriters"
+	"github.com/flipflop-book/flipflop/code/constructions/matrix"
 	"github.com/flipflop-book/flipflop/code/constructions/unary"
 	"github.com/flipflop-book/flipflop/code/hw"
 	"github.com/flipflop-book/flipflop/code/trace"
@@ -248,6 +250,17 @@ func NewFourSlot(slots, bits hw.Maker) hw.Maker {
 		return f
 	}
 }
+
+// NewWord makes atomic SRSW registers from safe SRSW bits, in binary.
+func NewWord() hw.Maker {
+	return NewFourSlot(unary.NewBinary(hw.Safe), NewTromp(hw.Safe))
+}
+
+// NewWordMatrix makes atomic MRSW registers from safe SRSW bits.
+func NewWordMatrix() hw.Maker { return matrix.NewMatrix(NewWord()) }
+
+// NewWordTower makes atomic MRMW registers from safe SRSW bits.
+func NewWordTower() hw.Maker { return manywriters.NewMaxStamp(NewWordMatrix()) }
 
 type Bloom struct {
 	cells []hw.Pairs // the stamp of a pair is its tag

@@ -5,7 +5,7 @@ package bounded
 import (
 	"testing"
 
-	"github.com/flipflop-book/flipflop/code/constructions/unary"
+	"github.com/flipflop-book/flipflop/code/constructions/tower"
 	"github.com/flipflop-book/flipflop/code/history"
 	"github.com/flipflop-book/flipflop/code/hw"
 	"github.com/flipflop-book/flipflop/code/lemma"
@@ -85,9 +85,15 @@ func ClaimFourSlotOfTrompAtomic(scope lemma.Scope) lemma.Claim {
 }
 
 func ClaimFourSlotOfBitsAtomicSampled(scope lemma.Scope) lemma.Claim {
-	register := NewFourSlot(unary.NewBinary(hw.Safe), NewTromp(hw.Safe))
-	return lemma.Atomic(register).
-		On(lemma.Hardware{Strongest: "safe", Values: 2, Readers: 1, Writers: 1})
+	return lemma.Atomic(NewWord()).On(tower.Flipflops())
+}
+
+func ClaimWordTowerAtomic(scope lemma.Scope) lemma.Claim {
+	return lemma.Atomic(tower.Lasting(scope.AtLeast("calls", 1), NewWordTower())).On(tower.Flipflops())
+}
+
+func ClaimWordTowerAtomicSampled(scope lemma.Scope) lemma.Claim {
+	return lemma.Atomic(tower.Lasting(scope.AtLeast("calls", 1), NewWordTower())).On(tower.Flipflops())
 }
 
 func ClaimBloomNoRereadAtomic(scope lemma.Scope) lemma.Claim {
@@ -151,6 +157,8 @@ func TestClaims(t *testing.T) {
 		{"four-slot-of-regular.atomic", "readers=1 writes=any reads=any values=3", "refuted", ClaimFourSlotOfRegularAtomic, lemma.Options{}},
 		{"four-slot-of-tromp.atomic", "readers=1 writes=4 reads=3 values=fresh", "holds", ClaimFourSlotOfTrompAtomic, lemma.Options{}},
 		{"four-slot-of-bits.atomic-sampled", "readers=1 writes=20 reads=20 values=256", "holds", ClaimFourSlotOfBitsAtomicSampled, lemma.Options{Samples: 200, Seed: 1}},
+		{"word-tower.atomic", "threads=2 calls=1 values=2", "holds", ClaimWordTowerAtomic, lemma.Options{}},
+		{"word-tower.atomic-sampled", "threads=8 calls=3 values=2", "holds", ClaimWordTowerAtomicSampled, lemma.Options{Samples: 30, Seed: 1}},
 		{"bloom-no-reread.atomic", "readers=1 writes=2 reads=1 values=fresh", "refuted", ClaimBloomNoRereadAtomic, lemma.Options{}},
 		{"bloom.atomic", "readers=2 writes=any reads=any values=2", "holds", ClaimBloomAtomic, lemma.Options{}},
 		{"bloom.atomic-sampled", "readers=6 writes=8 reads=4 values=fresh", "holds", ClaimBloomAtomicSampled, lemma.Options{Samples: 300, Seed: 1}},

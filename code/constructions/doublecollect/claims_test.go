@@ -45,11 +45,11 @@ func ClaimDoubleCollectBoundedByUpdates(scope lemma.Scope) lemma.Claim {
 }
 
 func ClaimDoubleCollectBoundedSampled(scope lemma.Scope) lemma.Claim {
-	n := scope.Int("threads")
-	u := (n - 1) * scope.AtLeast("calls", 1)
-	return lemma.Bounded(Workload(scope, NewDoubleCollect),
-		lemma.Bound{Of: "scan", Formula: "n(u+2)", AtMost: n * (u + 2)},
-		lemma.Bound{Of: "update", Formula: "1", AtMost: 1})
+	return Cost(scope)
+}
+
+func ClaimDoubleCollectBoundedSampled32(scope lemma.Scope) lemma.Claim {
+	return Cost(scope)
 }
 
 func ClaimDoubleCollectBounded(scope lemma.Scope) lemma.Claim {
@@ -58,6 +58,14 @@ func ClaimDoubleCollectBounded(scope lemma.Scope) lemma.Claim {
 }
 
 func ClaimDoubleCollectObstructionFree(scope lemma.Scope) lemma.Claim {
+	return lemma.ObstructionFree(Workload(scope, NewDoubleCollect))
+}
+
+func ClaimDoubleCollectObstructionFreeSampled(scope lemma.Scope) lemma.Claim {
+	return lemma.ObstructionFree(Workload(scope, NewDoubleCollect))
+}
+
+func ClaimDoubleCollectObstructionFreeSampled32(scope lemma.Scope) lemma.Claim {
 	return lemma.ObstructionFree(Workload(scope, NewDoubleCollect))
 }
 
@@ -84,8 +92,11 @@ func TestClaims(t *testing.T) {
 		{"double-collect.bounded-by-updates", "threads=3 updates=3 scans=1 values=fresh", "holds", ClaimDoubleCollectBoundedByUpdates, lemma.Options{}},
 		{"double-collect.bounded-by-updates", "threads=3 updates=4 scans=1 values=fresh", "holds", ClaimDoubleCollectBoundedByUpdates, lemma.Options{}},
 		{"double-collect.bounded-sampled", "threads=8 calls=2 values=fresh", "holds", ClaimDoubleCollectBoundedSampled, lemma.Options{Samples: 100, Seed: 1}},
+		{"double-collect.bounded-sampled-32", "threads=32 calls=2 values=fresh", "holds", ClaimDoubleCollectBoundedSampled32, lemma.Options{Samples: 10, Seed: 1}},
 		{"double-collect.bounded", "threads=3 updates=2 scans=1 values=fresh", "refuted", ClaimDoubleCollectBounded, lemma.Options{}},
 		{"double-collect.obstruction-free", "threads=3 updates=4 scans=2 values=fresh", "holds", ClaimDoubleCollectObstructionFree, lemma.Options{}},
+		{"double-collect.obstruction-free-sampled", "threads=8 calls=4 values=2", "holds", ClaimDoubleCollectObstructionFreeSampled, lemma.Options{Samples: 100, Seed: 1}},
+		{"double-collect.obstruction-free-sampled-32", "threads=32 calls=4 values=2", "holds", ClaimDoubleCollectObstructionFreeSampled32, lemma.Options{Samples: 5, Seed: 1}},
 		{"one-collect.linearizable-two-threads", "threads=2 calls=any values=2", "holds", ClaimOneCollectLinearizableTwoThreads, lemma.Options{}},
 	} {
 		t.Run(claim.id, func(t *testing.T) {

@@ -182,3 +182,12 @@ func NewUnlabelled(s hw.Spec) Snapshot {
 func (u *Unlabelled) Update(v int) {
 	u.cells[u.me].Write(hw.Pair{Value: v})
 }
+
+// Cost claims the bounds of the lemma, where any call may be an update.
+func Cost(scope lemma.Scope) lemma.Claim {
+	n := scope.Int("threads")
+	u := (n - 1) * scope.AtLeast("calls", 1)
+	return lemma.Bounded(Workload(scope, NewDoubleCollect),
+		lemma.Bound{Of: "scan", Formula: "n(u+2)", AtMost: n * (u + 2)},
+		lemma.Bound{Of: "update", Formula: "1", AtMost: 1})
+}

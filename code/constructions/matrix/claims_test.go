@@ -41,6 +41,10 @@ func ClaimMatrixColumnsAtomicSampled(scope lemma.Scope) lemma.Claim {
 	return lemma.Atomic(NewColumns(hw.Atomic))
 }
 
+func ClaimMatrixColumnsAtomicSampled32(scope lemma.Scope) lemma.Claim {
+	return lemma.Atomic(NewColumns(hw.Atomic))
+}
+
 func ClaimMatrixOfRegularAtomic(scope lemma.Scope) lemma.Claim {
 	return lemma.Atomic(NewMatrix(hw.Regular))
 }
@@ -50,6 +54,10 @@ func ClaimMatrixOfRegularRegular(scope lemma.Scope) lemma.Claim {
 }
 
 func ClaimMatrixOfRegularRegularSampled(scope lemma.Scope) lemma.Claim {
+	return lemma.Regular(NewMatrix(hw.Regular))
+}
+
+func ClaimMatrixOfRegularRegularSampled32(scope lemma.Scope) lemma.Claim {
 	return lemma.Regular(NewMatrix(hw.Regular))
 }
 
@@ -85,9 +93,11 @@ func TestClaims(t *testing.T) {
 		{"matrix-whole-row.atomic", "readers=2 writes=2 reads=2 values=fresh", "refuted", ClaimMatrixWholeRowAtomic, lemma.Options{}},
 		{"matrix-columns.atomic", "readers=2 writes=6 reads=6 values=fresh", "holds", ClaimMatrixColumnsAtomic, lemma.Options{}},
 		{"matrix-columns.atomic-sampled", "readers=7 writes=5 reads=4 values=fresh", "holds", ClaimMatrixColumnsAtomicSampled, lemma.Options{Samples: 100, Seed: 1}},
+		{"matrix-columns.atomic-sampled-32", "readers=31 writes=4 reads=2 values=fresh", "holds", ClaimMatrixColumnsAtomicSampled32, lemma.Options{Samples: 5, Seed: 1}},
 		{"matrix-of-regular.atomic", "readers=2 writes=1 reads=2 values=fresh", "refuted", ClaimMatrixOfRegularAtomic, lemma.Options{}},
 		{"matrix-of-regular.regular", "readers=2 writes=4 reads=4 values=fresh", "holds", ClaimMatrixOfRegularRegular, lemma.Options{}},
 		{"matrix-of-regular.regular-sampled", "readers=7 writes=5 reads=4 values=fresh", "holds", ClaimMatrixOfRegularRegularSampled, lemma.Options{Samples: 100, Seed: 1}},
+		{"matrix-of-regular.regular-sampled-32", "readers=31 writes=4 reads=2 values=fresh", "holds", ClaimMatrixOfRegularRegularSampled32, lemma.Options{Samples: 5, Seed: 1}},
 		{"matrix.bounded", "readers=3 writes=1 reads=1 values=fresh", "holds", ClaimMatrixBounded, lemma.Options{}},
 		{"matrix.bounded", "readers=1 writes=1 reads=1 values=fresh", "holds", ClaimMatrixBounded, lemma.Options{}},
 		{"matrix.bounded", "readers=2 writes=1 reads=1 values=fresh", "holds", ClaimMatrixBounded, lemma.Options{}},

@@ -5,6 +5,7 @@ package multiwritersnapshot
 import (
 	"testing"
 
+	"github.com/flipflop-book/flipflop/code/constructions/tower"
 	"github.com/flipflop-book/flipflop/code/lemma"
 )
 
@@ -47,6 +48,11 @@ func ClaimMwSnapshotSourceBound(scope lemma.Scope) lemma.Claim {
 
 func ClaimMwSnapshotBoundedByThreads(scope lemma.Scope) lemma.Claim {
 	return Cost(scope)
+}
+
+func ClaimMwSnapshotOfWordsLinearizableSampled(scope lemma.Scope) lemma.Claim {
+	snapshot := OnSafeBits(scope.AtLeast("calls", 1))
+	return lemma.Linearizable(Workload(scope, snapshot), Spec(scope)).On(tower.Flipflops())
 }
 
 func ClaimMwSnapshotHelpFirstLinearizable(scope lemma.Scope) lemma.Claim {
@@ -101,6 +107,7 @@ func TestClaims(t *testing.T) {
 		{"mw-snapshot.bounded-by-threads", "threads=4 components=4 calls=4 values=fresh", "holds", ClaimMwSnapshotBoundedByThreads, lemma.Options{Samples: 60, Seed: 1}},
 		{"mw-snapshot.bounded-by-threads", "threads=16 components=4 calls=4 values=fresh", "holds", ClaimMwSnapshotBoundedByThreads, lemma.Options{Samples: 60, Seed: 1}},
 		{"mw-snapshot.bounded-by-threads", "threads=32 components=4 calls=4 values=fresh", "holds", ClaimMwSnapshotBoundedByThreads, lemma.Options{Samples: 60, Seed: 1}},
+		{"mw-snapshot-of-words.linearizable-sampled", "threads=8 components=2 calls=2 values=2", "holds", ClaimMwSnapshotOfWordsLinearizableSampled, lemma.Options{Samples: 5, Seed: 1}},
 		{"mw-snapshot-help-first.linearizable", "threads=2 components=2 updates=5 scans=2 values=fresh", "holds", ClaimMwSnapshotHelpFirstLinearizable, lemma.Options{}},
 		{"mw-snapshot-help-first.linearizable-sampled", "threads=8 components=3 calls=4 values=2", "holds", ClaimMwSnapshotHelpFirstLinearizableSampled, lemma.Options{Samples: 100, Seed: 1}},
 		{"mw-snapshot-help-first.linearizable-sampled-32", "threads=32 components=4 calls=2 values=fresh", "holds", ClaimMwSnapshotHelpFirstLinearizableSampled32, lemma.Options{Samples: 10, Seed: 1}},

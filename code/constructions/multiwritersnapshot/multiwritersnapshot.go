@@ -6,6 +6,7 @@ package multiwritersnapshot
 import (
 	"fmt"
 
+	"github.com/flipflop-book/flipflop/code/constructions/bounded"
 	"github.com/flipflop-book/flipflop/code/constructions/doublecollect"
 	"github.com/flipflop-book/flipflop/code/history"
 	"github.com/flipflop-book/flipflop/code/hw"
@@ -181,6 +182,25 @@ func Cost(scope lemma.Scope) lemma.Claim {
 	return lemma.Bounded(Workload(scope, NewWriteFirst),
 		lemma.Bound{Of: "scan", Formula: "(n+1)m+1", AtMost: (n+1)*m + 1},
 		lemma.Bound{Of: "update", Formula: "(n+1)m+3", AtMost: (n+1)*m + 3})
+}
+
+// OnSafeBits builds the snapshot for threads that make at most so many updates.
+func OnSafeBits(updates int) func(s hw.Spec, m int) Snapshot {
+	return func(s hw.Spec, m int) Snapshot {
+		w := &WriteFirst{spec: s, enough: 2}
+		s = s.Lasting(updates, hw.Unbounded)
+		largest := Entry{Value: s.Values - 1, Writer: s.Threads - 1, Label: updates}
+		var highest []int
+		for x := 0; x < m; x++ {
+			w.cells = append(w.cells, hw.NewPackedRecord(bounded.NewWordTower(), s.Part("cell", x), Entry{}, largest))
+			highest = append(highest, s.Values-1)
+		}
+		for j := 0; j < s.Threads; j++ {
+			help := s.Part("help", j).WrittenBy(j)
+			w.help = append(w.help, hw.NewPackedRecord(bounded.NewWordMatrix(), help, make([]int, m), highest))
+		}
+		return w
+	}
 }
 
 type HelpFirst struct{ *WriteFirst }

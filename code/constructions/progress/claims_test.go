@@ -53,6 +53,18 @@ func ClaimOneBitStarvationFree(scope lemma.Scope) lemma.Claim {
 	return lemma.StarvationFree(lemma.Locks(scope, NewOneBit(hw.Safe)))
 }
 
+func ClaimOneBitDeadlockFreeSampled(scope lemma.Scope) lemma.Claim {
+	return lemma.DeadlockFree(lemma.Locks(scope, NewOneBit(hw.Safe)))
+}
+
+func ClaimOneBitDeadlockFreeSampled32(scope lemma.Scope) lemma.Claim {
+	return lemma.DeadlockFree(lemma.Locks(scope, NewOneBit(hw.Safe)))
+}
+
+func ClaimHaughtyDeadlockFree(scope lemma.Scope) lemma.Claim {
+	return lemma.DeadlockFree(lemma.Locks(scope, NewHaughty))
+}
+
 func ClaimLockSnapshotLinearizable(scope lemma.Scope) lemma.Claim {
 	return lemma.Linearizable(doublecollect.Workload(scope, NewLockSnapshot), doublecollect.Spec(scope))
 }
@@ -61,7 +73,15 @@ func ClaimLockSnapshotLinearizableSampled(scope lemma.Scope) lemma.Claim {
 	return lemma.Linearizable(doublecollect.Workload(scope, NewLockSnapshot), doublecollect.Spec(scope))
 }
 
+func ClaimLockSnapshotLinearizableSampled32(scope lemma.Scope) lemma.Claim {
+	return lemma.Linearizable(doublecollect.Workload(scope, NewLockSnapshot), doublecollect.Spec(scope))
+}
+
 func ClaimLockSnapshotDeadlockFree(scope lemma.Scope) lemma.Claim {
+	return lemma.DeadlockFree(doublecollect.Workload(scope, NewLockSnapshot))
+}
+
+func ClaimLockSnapshotDeadlockFreeSampled(scope lemma.Scope) lemma.Claim {
 	return lemma.DeadlockFree(doublecollect.Workload(scope, NewLockSnapshot))
 }
 
@@ -70,6 +90,14 @@ func ClaimLockSnapshotObstructionFree(scope lemma.Scope) lemma.Claim {
 }
 
 func ClaimLastWordObstructionFree(scope lemma.Scope) lemma.Claim {
+	return lemma.ObstructionFree(Passes(scope, NewLastWord))
+}
+
+func ClaimLastWordObstructionFreeSampled(scope lemma.Scope) lemma.Claim {
+	return lemma.ObstructionFree(Passes(scope, NewLastWord))
+}
+
+func ClaimLastWordObstructionFreeSampled32(scope lemma.Scope) lemma.Claim {
 	return lemma.ObstructionFree(Passes(scope, NewLastWord))
 }
 
@@ -90,6 +118,14 @@ func ClaimRereadAtomic(scope lemma.Scope) lemma.Claim {
 }
 
 func ClaimRereadLockFree(scope lemma.Scope) lemma.Claim {
+	return lemma.LockFree(lemma.Registers(scope, NewReread))
+}
+
+func ClaimRereadLockFreeSampled(scope lemma.Scope) lemma.Claim {
+	return lemma.LockFree(lemma.Registers(scope, NewReread))
+}
+
+func ClaimRereadLockFreeSampled32(scope lemma.Scope) lemma.Claim {
 	return lemma.LockFree(lemma.Registers(scope, NewReread))
 }
 
@@ -133,16 +169,25 @@ func TestClaims(t *testing.T) {
 		{"one-bit-of-copies.mutex", "threads=2 calls=any", "holds", ClaimOneBitOfCopiesMutex, lemma.Options{}},
 		{"one-bit.deadlock-free", "threads=4 calls=any", "holds", ClaimOneBitDeadlockFree, lemma.Options{}},
 		{"one-bit.starvation-free", "threads=2 calls=any", "refuted", ClaimOneBitStarvationFree, lemma.Options{}},
+		{"one-bit.deadlock-free-sampled", "threads=8 calls=2", "holds", ClaimOneBitDeadlockFreeSampled, lemma.Options{Samples: 50, Seed: 1}},
+		{"one-bit.deadlock-free-sampled-32", "threads=32 calls=1", "holds", ClaimOneBitDeadlockFreeSampled32, lemma.Options{Samples: 3, Seed: 1}},
+		{"haughty.deadlock-free", "threads=8 calls=2", "refuted", ClaimHaughtyDeadlockFree, lemma.Options{Samples: 50, Seed: 1}},
 		{"lock-snapshot.linearizable", "threads=3 updates=4 scans=3 values=fresh", "holds", ClaimLockSnapshotLinearizable, lemma.Options{}},
 		{"lock-snapshot.linearizable-sampled", "threads=8 calls=3 values=fresh", "holds", ClaimLockSnapshotLinearizableSampled, lemma.Options{Samples: 50, Seed: 1}},
+		{"lock-snapshot.linearizable-sampled-32", "threads=32 calls=2 values=fresh", "holds", ClaimLockSnapshotLinearizableSampled32, lemma.Options{Samples: 3, Seed: 1}},
 		{"lock-snapshot.deadlock-free", "threads=2 calls=any values=2", "holds", ClaimLockSnapshotDeadlockFree, lemma.Options{}},
+		{"lock-snapshot.deadlock-free-sampled", "threads=8 calls=3 values=2", "holds", ClaimLockSnapshotDeadlockFreeSampled, lemma.Options{Samples: 20, Seed: 1}},
 		{"lock-snapshot.obstruction-free", "threads=2 updates=1 scans=1 values=fresh", "refuted", ClaimLockSnapshotObstructionFree, lemma.Options{}},
 		{"last-word.obstruction-free", "threads=5 calls=any", "holds", ClaimLastWordObstructionFree, lemma.Options{}},
+		{"last-word.obstruction-free-sampled", "threads=8 calls=any", "holds", ClaimLastWordObstructionFreeSampled, lemma.Options{Samples: 100, Seed: 1}},
+		{"last-word.obstruction-free-sampled-32", "threads=32 calls=any", "holds", ClaimLastWordObstructionFreeSampled32, lemma.Options{Samples: 20, Seed: 1}},
 		{"last-word.lock-free", "threads=2 calls=any", "refuted", ClaimLastWordLockFree, lemma.Options{}},
 		{"last-word.deadlock-free", "threads=2 calls=any", "refuted", ClaimLastWordDeadlockFree, lemma.Options{}},
 		{"back-off.lock-free", "threads=2 calls=any", "refuted", ClaimBackOffLockFree, lemma.Options{}},
 		{"reread.atomic", "readers=2 writes=any reads=any values=2", "holds", ClaimRereadAtomic, lemma.Options{}},
 		{"reread.lock-free", "readers=3 writes=any reads=any values=4", "holds", ClaimRereadLockFree, lemma.Options{}},
+		{"reread.lock-free-sampled", "threads=8 calls=any values=4", "holds", ClaimRereadLockFreeSampled, lemma.Options{Samples: 100, Seed: 1}},
+		{"reread.lock-free-sampled-32", "threads=32 calls=any values=4", "holds", ClaimRereadLockFreeSampled32, lemma.Options{Samples: 20, Seed: 1}},
 		{"reread.wait-free", "readers=1 writes=any reads=any values=2", "refuted", ClaimRereadWaitFree, lemma.Options{}},
 		{"reread.starvation-free", "readers=1 writes=any reads=any values=2", "refuted", ClaimRereadStarvationFree, lemma.Options{}},
 		{"unary.wait-free", "readers=2 writes=any reads=any values=4", "holds", ClaimUnaryWaitFree, lemma.Options{}},

@@ -86,10 +86,8 @@ func (o *OneBit) Lock() {
 	}
 	for (frame == nil || trace.Mark(frame, 1, o)) && (!o.passLower()) {
 	}
-	for j := o.me + 1; j < len(o.bits); j++ {
-		for (frame == nil || trace.Mark(frame, 2, o, j)) && (o.bits[j].Read()) {
-		}
-	}
+	_ = frame != nil && trace.Mark(frame, 2, o)
+	o.awaitHigher()
 }
 
 // passLower raises the bit, and reports whether it could stay up.
@@ -112,19 +110,66 @@ func (o *OneBit) passLower() bool {
 	return true
 }
 
+func (o *OneBit) awaitHigher() {
+	var frame *trace.Frame
+	if trace.On() {
+		frame = trace.Enter(o)
+	}
+	for j := o.me + 1; j < len(o.bits); j++ {
+		for (frame == nil || trace.Mark(frame, 1, o, j)) && (o.bits[j].Read()) {
+		}
+	}
+}
+
 func (o *OneBit) Unlock() {
 	o.bits[o.me].Write(false)
 }
 
-func NewOneBit(base hw.Maker) func(hw.Spec) lemma.Lock {
-	return func(s hw.Spec) lemma.Lock {
-		o := &OneBit{me: s.Me}
-		for j := 0; j < s.Threads; j++ {
-			bit := s.Part("bit", j).WrittenBy(j)
-			o.bits = append(o.bits, hw.NewBit(base, bit, false))
-		}
-		return o
+func makeOneBit(base hw.Maker, s hw.Spec) *OneBit {
+	o := &OneBit{me: s.Me}
+	for j := 0; j < s.Threads; j++ {
+		bit := s.Part("bit", j).WrittenBy(j)
+		o.bits = append(o.bits, hw.NewBit(base, bit, false))
 	}
+	return o
+}
+
+func NewOneBit(base hw.Maker) func(hw.Spec) lemma.Lock {
+	return func(s hw.Spec) lemma.Lock { return makeOneBit(base, s) }
+}
+
+type Haughty struct{ *OneBit }
+
+func NewHaughty(s hw.Spec) lemma.Lock { return &Haughty{makeOneBit(hw.Safe, s)} }
+
+func (h *Haughty) Lock() {
+	var frame *trace.Frame
+	if trace.On() {
+		frame = trace.Enter(h)
+	}
+	for (frame == nil || trace.Mark(frame, 1, h)) && (!h.passLower()) {
+	}
+	_ = frame != nil && trace.Mark(frame, 2, h)
+	h.awaitHigher()
+}
+
+func (h *Haughty) passLower() bool {
+	var frame *trace.Frame
+	if trace.On() {
+		frame = trace.Enter(h)
+	}
+	h.bits[h.me].Write(true)
+	for j := 0; j < h.me; j++ {
+		_ = frame != nil && trace.Mark(frame, 1, h, j)
+		if h.bits[j].Read() {
+			_ = frame != nil && trace.Mark(frame, 2, h, j)
+			h.bits[h.me].Write(h.me-j > 5) // was false
+			for (frame == nil || trace.Mark(frame, 3, h, j)) && (h.bits[j].Read()) {
+			}
+			return false
+		}
+	}
+	return true
 }
 
 type LockSnapshot struct {

@@ -21,6 +21,10 @@ func ClaimThreeConditionsExactSampled(scope lemma.Scope) lemma.Claim {
 	return lemma.Observed(Histories(scope), "in line with the definitions", Disagreement)
 }
 
+func ClaimThreeConditionsExactSampled32(scope lemma.Scope) lemma.Claim {
+	return lemma.Observed(Histories(scope), "in line with the definitions", Disagreement)
+}
+
 func ClaimSafeCellSafe(scope lemma.Scope) lemma.Claim {
 	return lemma.Safe(hw.Safe)
 }
@@ -50,6 +54,7 @@ func TestClaims(t *testing.T) {
 		{"three-conditions.exact", "readers=1 writes=2 reads=2", "holds", ClaimThreeConditionsExact, lemma.Options{}},
 		{"three-conditions.exact-two-readers", "readers=2 writes=1 reads=1", "holds", ClaimThreeConditionsExactTwoReaders, lemma.Options{}},
 		{"three-conditions.exact-sampled", "readers=7 writes=2 reads=1", "holds", ClaimThreeConditionsExactSampled, lemma.Options{Samples: 500, Seed: 1}},
+		{"three-conditions.exact-sampled-32", "readers=31 writes=4 reads=1", "holds", ClaimThreeConditionsExactSampled32, lemma.Options{Samples: 50, Seed: 1}},
 		{"safe-cell.safe", "readers=6 writes=any reads=any values=6", "holds", ClaimSafeCellSafe, lemma.Options{}},
 		{"safe-cell.regular", "readers=1 writes=1 reads=1 values=2", "refuted", ClaimSafeCellRegular, lemma.Options{}},
 		{"regular-cell.regular", "readers=6 writes=any reads=any values=6", "holds", ClaimRegularCellRegular, lemma.Options{}},

@@ -103,6 +103,10 @@ func ClaimTreeBoundedSampled(scope lemma.Scope) lemma.Claim {
 	return TreeCosts(scope)
 }
 
+func ClaimTreeBoundedSampled32(scope lemma.Scope) lemma.Claim {
+	return TreeCosts(scope)
+}
+
 func ClaimTreeLinearizable(scope lemma.Scope) lemma.Claim {
 	return lemma.Linearizable(Workload(scope, NewTree), Instant(scope))
 }
@@ -195,6 +199,7 @@ func TestClaims(t *testing.T) {
 		{"tree.bounded", "threads=2 stores=1 collects=1 capacity=16", "holds", ClaimTreeBounded, lemma.Options{}},
 		{"tree.bounded", "threads=2 stores=1 collects=1 capacity=30", "holds", ClaimTreeBounded, lemma.Options{}},
 		{"tree.bounded-sampled", "threads=8 stores=1 collects=3 capacity=8", "holds", ClaimTreeBoundedSampled, lemma.Options{Samples: 60, Seed: 1}},
+		{"tree.bounded-sampled-32", "threads=32 stores=1 collects=3 capacity=32", "holds", ClaimTreeBoundedSampled32, lemma.Options{Samples: 10, Seed: 1}},
 		{"tree.linearizable", "threads=2 stores=2 collects=1 capacity=4", "refuted", ClaimTreeLinearizable, lemma.Options{}},
 		{"grid.valid", "threads=3 stores=1 collects=1 capacity=4", "holds", ClaimGridValid, lemma.Options{}},
 		{"grid.valid-sampled", "threads=8 stores=2 collects=6 capacity=8", "holds", ClaimGridValidSampled, lemma.Options{Samples: 100, Seed: 1}},

@@ -56,6 +56,10 @@ func ClaimTowerNoHelpAtomic(scope lemma.Scope) lemma.Claim {
 	return lemma.Atomic(NewWithoutHelp(scope.AtLeast("calls", 1))).On(Flipflops())
 }
 
+func ClaimTowerAtomicSampled8(scope lemma.Scope) lemma.Claim {
+	return lemma.Atomic(NewTower(scope.AtLeast("calls", 1))).On(Flipflops())
+}
+
 func ClaimUpperTowerAtomicSampled(scope lemma.Scope) lemma.Claim {
 	upper := manywriters.NewMaxStamp(matrix.NewMatrix(stamps.NewStamped(hw.Regular)))
 	hardware := lemma.Hardware{Strongest: "regular", Readers: 1, Writers: 1}
@@ -100,6 +104,7 @@ func TestClaims(t *testing.T) {
 		{"tower-no-stamped.atomic", "threads=3 calls=3 values=2", "refuted", ClaimTowerNoStampedAtomic, lemma.Options{Samples: 600, Seed: 5}},
 		{"tower-no-on-change.atomic", "threads=3 calls=3 values=2", "refuted", ClaimTowerNoOnChangeAtomic, lemma.Options{Samples: 600, Seed: 5}},
 		{"tower-no-help.atomic", "threads=3 calls=3 values=2", "refuted", ClaimTowerNoHelpAtomic, lemma.Options{Samples: 600, Seed: 5}},
+		{"tower.atomic-sampled-8", "threads=8 calls=1 values=2", "holds", ClaimTowerAtomicSampled8, lemma.Options{Samples: 20, Seed: 1}},
 		{"upper-tower.atomic-sampled", "threads=8 calls=3 values=fresh", "holds", ClaimUpperTowerAtomicSampled, lemma.Options{Samples: 20, Seed: 1}},
 		{"regular-tower.bounded", "readers=2 writes=any reads=any values=3", "holds", ClaimRegularTowerBounded, lemma.Options{}},
 		{"tower.bounded", "threads=2 calls=1 values=2", "holds", ClaimTowerBounded, lemma.Options{}},

@@ -38,6 +38,10 @@ func ClaimOpenSnapshotBoundedByThreads(scope lemma.Scope) lemma.Claim {
 	return Cost(scope)
 }
 
+func ClaimOpenSnapshotBoundedSampled32(scope lemma.Scope) lemma.Claim {
+	return Cost(scope)
+}
+
 func ClaimRowWeakCounter(scope lemma.Scope) lemma.Claim {
 	return IsWeakCounter(scope, func(s hw.Spec) Counter { return &Row{spec: s} })
 }
@@ -97,6 +101,7 @@ func TestClaims(t *testing.T) {
 		{"open-snapshot.bounded-by-threads", "threads=4 calls=3 values=fresh", "holds", ClaimOpenSnapshotBoundedByThreads, lemma.Options{Samples: 50, Seed: 1}},
 		{"open-snapshot.bounded-by-threads", "threads=12 calls=3 values=fresh", "holds", ClaimOpenSnapshotBoundedByThreads, lemma.Options{Samples: 50, Seed: 1}},
 		{"open-snapshot.bounded-by-threads", "threads=16 calls=3 values=fresh", "holds", ClaimOpenSnapshotBoundedByThreads, lemma.Options{Samples: 50, Seed: 1}},
+		{"open-snapshot.bounded-sampled-32", "threads=32 calls=2 values=fresh", "holds", ClaimOpenSnapshotBoundedSampled32, lemma.Options{Samples: 5, Seed: 1}},
 		{"row.weak-counter", "threads=3 calls=1", "holds", ClaimRowWeakCounter, lemma.Options{}},
 		{"row.weak-counter-sampled", "threads=8 calls=3", "holds", ClaimRowWeakCounterSampled, lemma.Options{Samples: 50, Seed: 1}},
 		{"row.weak-counter-sampled-32", "threads=32 calls=2", "holds", ClaimRowWeakCounterSampled32, lemma.Options{Samples: 20, Seed: 1}},

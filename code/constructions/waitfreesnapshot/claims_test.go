@@ -5,7 +5,11 @@ package waitfreesnapshot
 import (
 	"testing"
 
+	"github.com/flipflop-book/flipflop/code/constructions/bounded"
 	"github.com/flipflop-book/flipflop/code/constructions/doublecollect"
+	"github.com/flipflop-book/flipflop/code/constructions/matrix"
+	"github.com/flipflop-book/flipflop/code/constructions/stamps"
+	"github.com/flipflop-book/flipflop/code/constructions/tower"
 	"github.com/flipflop-book/flipflop/code/hw"
 	"github.com/flipflop-book/flipflop/code/lemma"
 )
@@ -46,11 +50,16 @@ func ClaimSnapshotBoundedSampled32(scope lemma.Scope) lemma.Claim {
 	return Cost(scope)
 }
 
+func ClaimSnapshotOfWordsLinearizableSampled(scope lemma.Scope) lemma.Claim {
+	snapshot := OnRegisters(bounded.NewWordMatrix(), scope.AtLeast("calls", 1), hw.Unbounded)
+	return lemma.Linearizable(doublecollect.Workload(scope, snapshot), doublecollect.Spec(scope)).On(tower.Flipflops())
+}
+
 func ClaimSnapshotOfSafeBitsLinearizable(scope lemma.Scope) lemma.Claim {
 	updates := scope.AtLeast("updates", 1)
-	calls := max(updates, scope.Int("scans"))
-	return lemma.Linearizable(doublecollect.Workload(scope, OnSafeBits(updates, calls)), doublecollect.Spec(scope)).
-		On(lemma.Hardware{Strongest: "safe", Values: 2, Readers: 1, Writers: 1})
+	base := matrix.NewMatrix(stamps.NewStamped(tower.NewRegularTower()))
+	snapshot := OnRegisters(base, updates, max(updates, scope.Int("scans")))
+	return lemma.Linearizable(doublecollect.Workload(scope, snapshot), doublecollect.Spec(scope)).On(tower.Flipflops())
 }
 
 func ClaimHandshakeLinearizable(scope lemma.Scope) lemma.Claim {
@@ -121,6 +130,7 @@ func TestClaims(t *testing.T) {
 		{"snapshot.bounded-by-threads", "threads=12 calls=4 values=fresh", "holds", ClaimSnapshotBoundedByThreads, lemma.Options{Samples: 100, Seed: 1}},
 		{"snapshot.bounded-by-threads", "threads=16 calls=4 values=fresh", "holds", ClaimSnapshotBoundedByThreads, lemma.Options{Samples: 100, Seed: 1}},
 		{"snapshot.bounded-sampled-32", "threads=32 calls=2 values=fresh", "holds", ClaimSnapshotBoundedSampled32, lemma.Options{Samples: 10, Seed: 1}},
+		{"snapshot-of-words.linearizable-sampled", "threads=8 calls=2 values=2", "holds", ClaimSnapshotOfWordsLinearizableSampled, lemma.Options{Samples: 5, Seed: 1}},
 		{"snapshot-of-safe-bits.linearizable", "threads=3 updates=1 scans=1 values=2", "holds", ClaimSnapshotOfSafeBitsLinearizable, lemma.Options{Samples: 20, Seed: 1}},
 		{"handshake.linearizable", "threads=2 updates=4 scans=3 values=3", "holds", ClaimHandshakeLinearizable, lemma.Options{}},
 		{"handshake.linearizable-any", "threads=2 updates=any scans=any values=2", "holds", ClaimHandshakeLinearizableAny, lemma.Options{}},

@@ -7,9 +7,6 @@ import (
 	"fmt"
 
 	"github.com/flipflop-book/flipflop/code/constructions/doublecollect"
-	"github.com/flipflop-book/flipflop/code/constructions/matrix"
-	"github.com/flipflop-book/flipflop/code/constructions/stamps"
-	"github.com/flipflop-book/flipflop/code/constructions/tower"
 	"github.com/flipflop-book/flipflop/code/history"
 	"github.com/flipflop-book/flipflop/code/hw"
 	"github.com/flipflop-book/flipflop/code/lemma"
@@ -155,8 +152,9 @@ func Cost(scope lemma.Scope) lemma.Claim {
 		lemma.Bound{Of: "update", Formula: "n(n+1)+1", AtMost: n*(n+1) + 1})
 }
 
-// OnSafeBits builds the snapshot for threads that make at most so many updates, and calls in all.
-func OnSafeBits(updates, calls int) func(hw.Spec) doublecollect.Snapshot {
+// OnRegisters builds the snapshot on registers of finite range,
+// for threads that make at most so many updates, and calls in all.
+func OnRegisters(base hw.Maker, updates, calls int) func(hw.Spec) doublecollect.Snapshot {
 	return func(s hw.Spec) doublecollect.Snapshot {
 		n := s.Threads
 		first := Entry{View: make([]int, n)}
@@ -164,7 +162,6 @@ func OnSafeBits(updates, calls int) func(hw.Spec) doublecollect.Snapshot {
 		for j := 0; j < n; j++ {
 			largest.View = append(largest.View, s.Values-1)
 		}
-		base := matrix.NewMatrix(stamps.NewStamped(tower.NewRegularTower()))
 		var cells []hw.Record
 		for j := 0; j < n; j++ {
 			cell := s.Part("cell", j).WrittenBy(j).Lasting(updates, calls*(n+1))
