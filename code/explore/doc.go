@@ -12,7 +12,8 @@
 //
 // Progress conditions and some step counts need the machine's whole graph
 // (graph.go, progress.go, worst.go). Sampling (sample.go) uses none of this: it
-// runs the threads as they are.
+// runs the threads as they are. Only to sample a progress condition does it walk
+// on the machine (siege.go, walk.go), where a state can be seen to repeat.
 //
 // Three reductions keep the search small, and each can be switched off: merging
 // equal states of a thread (position.go), dropping a state that a visited one

@@ -2,16 +2,16 @@ package explore
 
 // Sampling a progress condition.
 //
-// Left to a random scheduler, nearly every call returns, whatever the code. So a
+// A random scheduler seldom keeps up the bad luck that starves a call. So a
 // sample is an ordinary random execution that is interrupted by sieges. In a siege
 // an adversary tries to build the very execution that the condition forbids: it
 // picks a victim, moves only the threads that the condition lets it move, and holds
-// back each event that would be a forbidden return.
+// back, for some turns, each event that would be a forbidden return.
 //
-// A siege ends in one of three ways. The adversary has to let the call return,
-// which is the evidence that the sample gives. Or a state comes round again, by a
-// cycle that breaks the condition, which is a proof. Or neither happens for a long
-// time, and then the claim cannot be said to hold.
+// A siege ends in one of three ways. The call returns all the same, which is the
+// evidence that the sample gives. Or a state comes round again, by a cycle that
+// breaks the condition, which is a proof. Or neither happens for a long time, and
+// then the claim cannot be said to hold.
 
 import (
 	"math"
@@ -71,8 +71,8 @@ func (p *progressSample) newSiege(victim int) *siege {
 	if p.bench.Progress.NoneReturns {
 		s.guarded = everyone
 	} else {
-		// Calls made in a siege are not a reason for more of them, or a sample would never end.
-		s.tireless = p.walkers[victim].calls <= SampledCalls
+		// A call beyond those that "any" stands for is no reason for more, or a sample would never end.
+		s.tireless = p.bench.Threads[victim].Budget != program.Endless || p.walkers[victim].calls <= SampledCalls
 	}
 	return s
 }

@@ -115,3 +115,31 @@ func TestSamplingProgressTakesALongLoopForNoSpinAndAPanicForAViolation(t *testin
 		}
 	}
 }
+
+// tiring is an atomic cell whose twelfth read starts again after every write. It counts
+// its tries modulo 10, so that a cycle takes more writes than a sample has for "any".
+type tiring struct {
+	hw.Register
+	reads int
+}
+
+func (r *tiring) Read() int {
+	r.reads++
+	frame := trace.Enter(r)
+	for try := 0; trace.Mark(frame, 1, try); try = (try + 1) % 10 {
+		if first, second := r.Register.Read(), r.Register.Read(); first == second || r.reads < 12 {
+			return first
+		}
+	}
+	return 0
+}
+
+func TestSamplingStarvesACallHoweverLateItComes(t *testing.T) {
+	maker := func(s hw.Spec) hw.Register { return &tiring{Register: hw.Atomic(s)} }
+	for reads, want := range map[int]history.Verdict{11: history.Holds, 12: history.Refuted} {
+		scope := fmt.Sprintf("readers=1 writes=any reads=%d values=2", reads)
+		if r := check(t, on(maker, lemma.WaitFree), scope, lemma.Options{Samples: 200}); r.Verdict != want {
+			t.Errorf("%s: %s, want %s", scope, r.Verdict, want)
+		}
+	}
+}
