@@ -58,7 +58,8 @@ func ClaimSnapshotOfWordsLinearizableSampled(scope lemma.Scope) lemma.Claim {
 func ClaimSnapshotOfSafeBitsLinearizable(scope lemma.Scope) lemma.Claim {
 	updates := scope.AtLeast("updates", 1)
 	base := matrix.NewMatrix(stamps.NewStamped(tower.NewRegularTower()))
-	snapshot := OnRegisters(base, updates, max(updates, scope.Int("scans")))
+	calls := max(updates, scope.Int("scans")) // each thread makes calls of one kind
+	snapshot := OnRegisters(base, updates, calls*(scope.Int("threads")+1))
 	return lemma.Linearizable(doublecollect.Workload(scope, snapshot), doublecollect.Spec(scope)).On(tower.Flipflops())
 }
 

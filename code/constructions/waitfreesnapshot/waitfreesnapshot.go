@@ -152,9 +152,9 @@ func Cost(scope lemma.Scope) lemma.Claim {
 		lemma.Bound{Of: "update", Formula: "n(n+1)+1", AtMost: n*(n+1) + 1})
 }
 
-// OnRegisters builds the snapshot on registers of finite range,
-// for threads that make at most so many updates, and calls in all.
-func OnRegisters(base hw.Maker, updates, calls int) func(hw.Spec) doublecollect.Snapshot {
+// OnRegisters builds the snapshot on registers of finite range, for threads
+// that make at most so many updates, and so many reads of any one cell.
+func OnRegisters(base hw.Maker, updates, reads int) func(hw.Spec) doublecollect.Snapshot {
 	return func(s hw.Spec) doublecollect.Snapshot {
 		n := s.Threads
 		first := Entry{View: make([]int, n)}
@@ -164,7 +164,7 @@ func OnRegisters(base hw.Maker, updates, calls int) func(hw.Spec) doublecollect.
 		}
 		var cells []hw.Record
 		for j := 0; j < n; j++ {
-			cell := s.Part("cell", j).WrittenBy(j).Lasting(updates, calls*(n+1))
+			cell := s.Part("cell", j).WrittenBy(j).Lasting(updates, reads)
 			cells = append(cells, hw.NewPackedRecord(base, cell, first, largest))
 		}
 		return &Helping{cells: cells, me: s.Me, enough: 2}
