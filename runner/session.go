@@ -42,7 +42,7 @@ func open(ctx context.Context, book *chapter.Book, options Options) (*session, e
 	plans := cache.In(options.CacheDir, "plans")
 	var found bool
 	if s.plan, found = cache.Get[*plan.Plan](plans, s.code.Key); !found {
-		s.plan = plan.New(s.code.Program())
+		s.plan = plan.Fingerprinted(s.code.Program(), cache.Key)
 		_ = cache.Put(plans, s.code.Key, s.plan)
 		plans.Trim(16)
 	}

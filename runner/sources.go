@@ -13,7 +13,7 @@ import (
 )
 
 //go:embed live/*.go internal/interpreted/*.go internal/yaegi/*.go internal/yaegi/host internal/yaegi/lower internal/yaegi/machine
-//go:embed internal/cache/*.go internal/instrument/*.go internal/known/known.go internal/known/standard.txt
+//go:embed internal/instrument/*.go internal/known/known.go internal/known/standard.txt
 //go:embed internal/plan/*.go internal/program/*.go internal/rules/*.go
 var liveSources embed.FS
 

@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"github.com/flipflop-book/flipflop/code/report"
-	"github.com/flipflop-book/flipflop/runner/internal/cache"
 	"github.com/flipflop-book/flipflop/runner/internal/program"
 	"github.com/flipflop-book/flipflop/runner/internal/rules"
 )
@@ -43,10 +42,16 @@ type Entry struct {
 // BlockName names a block in a book.
 func BlockName(chapter, block string) string { return chapter + "#" + block }
 
-// New makes the plan of p.
+// New makes the plan of p, without fingerprints.
 func New(p *program.Program) *Plan {
+	return Fingerprinted(p, func(...string) string { return "" })
+}
+
+// Fingerprinted is [New] with fingerprints. The hash is the caller's, so that a
+// browser, which caches nothing, need not download Go's cryptography.
+func Fingerprinted(p *program.Program, hash func(parts ...string) string) *Plan {
 	plan := &Plan{Errors: map[string][]report.Error{}, Entries: map[string]*Entry{}}
-	b := builder{Plan: plan, program: p, rules: rules.New(p), spanOf: map[*program.Decl]int{}, idOf: map[ast.Stmt]int{}}
+	b := builder{Plan: plan, program: p, hash: hash, rules: rules.New(p), spanOf: map[*program.Decl]int{}, idOf: map[ast.Stmt]int{}}
 	for id, statement := range p.Instrument().Statements {
 		b.idOf[statement] = id
 		plan.Statements = append(plan.Statements, p.Position(statement.Pos()))
@@ -68,6 +73,7 @@ func New(p *program.Program) *Plan {
 type builder struct {
 	*Plan
 	program *program.Program
+	hash    func(parts ...string) string
 	rules   *rules.Checker
 	spanOf  map[*program.Decl]int
 	digests []string // of the declaration at each span
@@ -86,7 +92,7 @@ func (b *builder) entry(file *program.File) *Entry {
 			entry.Uses = append(entry.Uses, block)
 		}
 	}
-	entry.Fingerprint = cache.Key(digests...)
+	entry.Fingerprint = b.hash(digests...)
 	if file.Kind == program.Claim {
 		entry.Faults = b.rules.Check(decls)
 		live := b.program.Live(file)
@@ -118,7 +124,7 @@ func (b *builder) span(decl *program.Decl) int {
 			}
 		}
 	}
-	b.digests = append(b.digests, cache.Key(parts...))
+	b.digests = append(b.digests, b.hash(parts...))
 	return b.spanOf[decl]
 }
 
