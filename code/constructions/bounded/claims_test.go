@@ -98,7 +98,9 @@ func ClaimWordTowerAtomicSampled(scope lemma.Scope) lemma.Claim {
 
 func ClaimWordMatrixAtomicSampled(scope lemma.Scope) lemma.Claim {
 	writes := scope.AtLeast("writes", 1)
-	register := func(s hw.Spec) hw.Register { return NewWordMatrix()(s.Lasting(writes, hw.Unbounded)) }
+	register := func(s hw.Spec) hw.Register {
+		return NewWordMatrix()(s.Lasting(writes, hw.Unbounded))
+	}
 	return lemma.Atomic(register).On(tower.Flipflops())
 }
 

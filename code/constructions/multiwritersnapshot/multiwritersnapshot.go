@@ -186,18 +186,20 @@ func Cost(scope lemma.Scope) lemma.Claim {
 
 // OnSafeBits builds the snapshot for threads that make at most so many updates.
 func OnSafeBits(updates int) func(s hw.Spec, m int) Snapshot {
+	mrmw, mrsw := bounded.NewWordTower(), bounded.NewWordMatrix()
 	return func(s hw.Spec, m int) Snapshot {
 		w := &WriteFirst{spec: s, enough: 2}
 		s = s.Lasting(updates, hw.Unbounded)
 		largest := Entry{Value: s.Values - 1, Writer: s.Threads - 1, Label: updates}
 		var highest []int
 		for x := 0; x < m; x++ {
-			w.cells = append(w.cells, hw.NewPackedRecord(bounded.NewWordTower(), s.Part("cell", x), Entry{}, largest))
+			cell := hw.NewPackedRecord(mrmw, s.Part("cell", x), Entry{}, largest)
+			w.cells = append(w.cells, cell)
 			highest = append(highest, s.Values-1)
 		}
 		for j := 0; j < s.Threads; j++ {
 			help := s.Part("help", j).WrittenBy(j)
-			w.help = append(w.help, hw.NewPackedRecord(bounded.NewWordMatrix(), help, make([]int, m), highest))
+			w.help = append(w.help, hw.NewPackedRecord(mrsw, help, make([]int, m), highest))
 		}
 		return w
 	}

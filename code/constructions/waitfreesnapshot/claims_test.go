@@ -52,7 +52,8 @@ func ClaimSnapshotBoundedSampled32(scope lemma.Scope) lemma.Claim {
 
 func ClaimSnapshotOfWordsLinearizableSampled(scope lemma.Scope) lemma.Claim {
 	snapshot := OnRegisters(bounded.NewWordMatrix(), scope.AtLeast("calls", 1), hw.Unbounded)
-	return lemma.Linearizable(doublecollect.Workload(scope, snapshot), doublecollect.Spec(scope)).On(tower.Flipflops())
+	return lemma.Linearizable(doublecollect.Workload(scope, snapshot), doublecollect.Spec(scope)).
+		On(tower.Flipflops())
 }
 
 func ClaimSnapshotOfSafeBitsLinearizable(scope lemma.Scope) lemma.Claim {
@@ -60,7 +61,8 @@ func ClaimSnapshotOfSafeBitsLinearizable(scope lemma.Scope) lemma.Claim {
 	base := matrix.NewMatrix(stamps.NewStamped(tower.NewRegularTower()))
 	calls := max(updates, scope.Int("scans")) // each thread makes calls of one kind
 	snapshot := OnRegisters(base, updates, calls*(scope.Int("threads")+1))
-	return lemma.Linearizable(doublecollect.Workload(scope, snapshot), doublecollect.Spec(scope)).On(tower.Flipflops())
+	return lemma.Linearizable(doublecollect.Workload(scope, snapshot), doublecollect.Spec(scope)).
+		On(tower.Flipflops())
 }
 
 func ClaimHandshakeLinearizable(scope lemma.Scope) lemma.Claim {
