@@ -189,7 +189,10 @@ func access(e report.Execution, event report.Event) markup.HTML {
 	case "toss":
 		return markup.Sprintf("toss →\u00a0%s", strings.Join(event.Values, " "))
 	case "pause":
-		return "no access"
+		if event.Starts && event.Returns {
+			return "no access"
+		}
+		return "pause"
 	}
 	return markup.Text(event.Kind) + " " + each("=")
 }

@@ -35,3 +35,14 @@ func TestAConstantBoundIsSaidOnce(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestOnlyACallWithoutStepsIsSaidToMakeNoAccess(t *testing.T) {
+	for want, event := range map[string]report.Event{
+		"no access": {Kind: "pause", Starts: true, Returns: true},
+		"pause":     {Kind: "pause", Starts: true},
+	} {
+		if got := string(access(report.Execution{}, event)); got != want {
+			t.Errorf("%+v is told as %q, want %q", event, got, want)
+		}
+	}
+}
