@@ -93,16 +93,26 @@ func (c compiled) lack(o explore.Outcome) string {
 }
 
 func (c compiled) established(r report.Result) string {
-	bounded := slices.ContainsFunc(c.calls.Threads, func(t Thread) bool { return t.Calls != Any })
-	switch {
-	case r.Method == report.Sampled && c.calls.isEndless() && c.program.Progress != nil:
-		return fmt.Sprintf("no violation in %d sampled executions, seed %d, with %d calls or more for any", r.Samples, r.Seed, explore.SampledCalls)
-	case r.Method == report.Sampled && c.calls.isEndless():
-		return fmt.Sprintf("no violation in %d sampled executions, seed %d, with %d calls for any", r.Samples, r.Seed, explore.SampledCalls)
-	case r.Method == report.Sampled:
-		return fmt.Sprintf("no violation in %d sampled executions, seed %d", r.Samples, r.Seed)
-	case bounded:
+	if r.Method == report.Sampled {
+		return c.sampled(r)
+	}
+	if slices.ContainsFunc(c.calls.Threads, func(t Thread) bool { return t.Calls != Any }) {
 		return "every execution within this scope"
 	}
 	return "every execution, any number of calls"
+}
+
+func (c compiled) sampled(r report.Result) string {
+	executions := "executions"
+	if r.Samples == 1 {
+		executions = "execution"
+	}
+	text := fmt.Sprintf("no violation in %d sampled %s, seed %d", r.Samples, executions, r.Seed)
+	switch {
+	case !c.calls.isEndless():
+		return text
+	case c.program.Progress != nil:
+		return fmt.Sprintf("%s, with %d calls or more for any", text, explore.SampledCalls)
+	}
+	return fmt.Sprintf("%s, with %d calls for any", text, explore.SampledCalls)
 }

@@ -115,6 +115,7 @@ func TestSaysExactlyWhatWasEstablished(t *testing.T) {
 		{"readers=1 writes=any reads=any values=2", 0, "every execution, any number of calls"},
 		{"readers=1 writes=any reads=3 values=2", 0, "every execution within this scope"},
 		{small, 9, "no violation in 9 sampled executions, seed 4"},
+		{"readers=1 writes=any reads=3 values=2", 1, "no violation in 1 sampled execution, seed 4, with 8 calls for any"},
 	} {
 		if got := check(t, atomic(hw.Atomic), c.scope, lemma.Options{Samples: c.samples, Seed: 4}).Established; got != c.want {
 			t.Errorf("%s: %q, want %q", c.scope, got, c.want)
