@@ -120,7 +120,7 @@ func startInBrowser(book settings, result *runner.ClaimResult) settings {
 		}
 		const shrinkage = 2 // of the parts, for each thread fewer, in a tower of about eight
 		for parts := result.Cells * result.Threads; parts > browserParts; parts /= shrinkage {
-			start.Scope = smaller(start.Scope)
+			start.Scope, start.Samples = smaller(start.Scope), 1
 		}
 		return start
 	}

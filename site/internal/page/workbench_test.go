@@ -34,7 +34,7 @@ func TestLargeChecksStartSmaller(t *testing.T) {
 		{sampled(browserSteps / 2), settings{Samples: 100}, settings{Samples: 100}},
 		{sampled(browserSteps * 4), settings{Samples: 100}, settings{Samples: 25}},
 		{tower(4000), settings{Scope: "threads=8 calls=1", Samples: 100}, settings{Scope: "threads=8 calls=1", Samples: 100}},
-		{tower(36_864), settings{Scope: "threads=8 calls=1", Samples: 100}, settings{Scope: "threads=5 calls=1", Samples: 100}},
+		{tower(36_864), settings{Scope: "threads=8 calls=1", Samples: 100}, settings{Scope: "threads=5 calls=1", Samples: 1}},
 		{sampled(browserSteps * 1000), settings{Samples: 100}, settings{Samples: 1}},
 	} {
 		if got := startInBrowser(test.book, &runner.ClaimResult{Result: test.result}); got != test.want {
