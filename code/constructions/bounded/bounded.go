@@ -6,8 +6,10 @@ package bounded
 import (
 	"github.com/flipflop-book/flipflop/code/constructions/manywriters"
 	"github.com/flipflop-book/flipflop/code/constructions/matrix"
+	"github.com/flipflop-book/flipflop/code/constructions/tower"
 	"github.com/flipflop-book/flipflop/code/constructions/unary"
 	"github.com/flipflop-book/flipflop/code/hw"
+	"github.com/flipflop-book/flipflop/code/lemma"
 	"github.com/flipflop-book/flipflop/code/trace"
 )
 
@@ -261,6 +263,15 @@ func NewWordMatrix() hw.Maker { return matrix.NewMatrix(NewWord()) }
 
 // NewWordTower makes atomic MRMW registers from safe SRSW bits.
 func NewWordTower() hw.Maker { return manywriters.NewMaxStamp(NewWordMatrix()) }
+
+// OneWriter claims the first half of the corollary.
+func OneWriter(scope lemma.Scope) lemma.Claim {
+	writes := scope.AtLeast("writes", 1)
+	register := func(s hw.Spec) hw.Register {
+		return NewWordMatrix()(s.Lasting(writes, hw.Unbounded))
+	}
+	return lemma.Atomic(register).On(tower.Flipflops())
+}
 
 type Bloom struct {
 	cells []hw.Pairs // the stamp of a pair is its tag
