@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/flipflop-book/flipflop/code/history"
 	"github.com/flipflop-book/flipflop/code/internal/execution"
@@ -66,6 +67,7 @@ type sampler struct {
 	*series
 	bench *program.Bench
 	sums  map[string]*sum
+	moves []execution.Move // the latest sample's, whose room the next one uses
 
 	undecided int // samples whose histories the judge gave up on
 }
@@ -110,14 +112,16 @@ func (s *sampler) sample(random *rand.Rand, mostCalls int) []execution.Move {
 	w := execution.NewWorld(s.bench, false)
 	defer w.Close()
 	s.meter.spend(len(s.bench.Board.Cells))
+	w.Moves = s.moves[:0]
 	s.run(w, random, mostCalls)
+	s.moves = w.Moves
 	violation, undecided := w.Judge(history.Search{MaxStates: s.meter.MaxStates/500 + 1, MaxMemory: s.meter.MaxMemory, Deadline: s.meter.deadline})
 	if undecided != "" {
 		s.undecided++ // an easier sample may yet refute the claim
 		s.meter.look()
 	}
 	if violation != nil {
-		return w.Moves
+		return slices.Clone(w.Moves)
 	}
 	s.measure(w)
 	return nil

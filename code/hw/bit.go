@@ -15,12 +15,15 @@ type Bit interface {
 // NewBit keeps a Boolean in a two-valued register made by base.
 func NewBit(base Maker, s Spec, initial bool) Bit {
 	s.Values, s.Initial, s.format = 2, number(initial), bitFormat
-	return &bit{base(s)}
+	return &bit{register: base(s)}
 }
 
 var bitFormat = &model.Format{Show: func(v int) string { return strconv.FormatBool(v != 0) }}
 
-type bit struct{ register Register }
+type bit struct {
+	_        model.Fixed
+	register Register
+}
 
 func (b *bit) Read() bool   { return b.register.Read() != 0 }
 func (b *bit) Write(v bool) { b.register.Write(number(v)) }

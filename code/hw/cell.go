@@ -28,13 +28,14 @@ func Atomic(s Spec) Register { return declare(model.Atomic, &s) }
 
 // cell is one thread's hold on a hardware cell.
 type cell struct {
+	_        model.Fixed
 	port     *model.Port
 	hardware *model.Cell
 }
 
 func declare(strength model.Strength, s *Spec) Register {
 	port := s.attached()
-	return &cell{port, port.Declare(s.name, model.Declaration{
+	return &cell{port: port, hardware: port.Declare(s.name, model.Declaration{
 		Strength: strength,
 		Writers:  s.threadSet(s.Writers),
 		Readers:  s.threadSet(s.Readers),

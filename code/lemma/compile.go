@@ -34,7 +34,7 @@ func compile(block Block, parameters string) (c compiled) {
 		}
 		// A constructor may be the only one to ask for a parameter.
 		board := c.program.NewBench().Board
-		for thread := range c.program.Threads {
+		for thread := 0; thread < len(c.program.Threads) && c.scope.unasked() != ""; thread++ {
 			c.program.New(&model.Port{Board: board, Thread: thread})
 		}
 		c.scope.refuseUnasked()

@@ -86,11 +86,19 @@ func (s Scope) number(name string, least int, special string) int {
 	return n
 }
 
-func (s Scope) refuseUnasked() {
+// unasked returns a parameter that nobody has asked for, or "".
+func (s Scope) unasked() string {
 	for _, name := range slices.Sorted(maps.Keys(s.parameters)) {
 		if !s.asked[name] {
-			model.Refuse("the parameter %s has no effect on this claim, which uses: %s",
-				name, strings.Join(slices.Sorted(maps.Keys(s.asked)), ", "))
+			return name
 		}
+	}
+	return ""
+}
+
+func (s Scope) refuseUnasked() {
+	if name := s.unasked(); name != "" {
+		model.Refuse("the parameter %s has no effect on this claim, which uses: %s",
+			name, strings.Join(slices.Sorted(maps.Keys(s.asked)), ", "))
 	}
 }

@@ -49,6 +49,10 @@ func (b *Board) Part(parent *Name, label string, indices []int) *Name {
 	return name
 }
 
+// Fixed, as the first field of a struct, promises that its fields never change,
+// so that a copy of a thread's memory can leave it out.
+type Fixed struct{}
+
 // A Driver carries out the accesses of one thread.
 type Driver interface {
 	// Do returns when the access has happened, with the value read or tossed.

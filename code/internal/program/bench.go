@@ -36,7 +36,7 @@ type instance struct {
 
 // builtAfresh is how many instances of a thread are made before one is kept: a
 // snapshot has its cost, and a constructor that is not deterministic should show.
-const builtAfresh = 2
+const builtAfresh = 1
 
 // NewBench returns a bench whose board has no cells yet.
 func (p *Program) NewBench() *Bench {

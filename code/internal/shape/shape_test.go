@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/flipflop-book/flipflop/code/internal/model"
 )
 
 type link struct {
@@ -83,5 +85,18 @@ func TestRestoreUndoesEveryChange(t *testing.T) {
 	snapshot.Restore()
 	if got, _ := describe(m); !slices.Equal(got, want) || m.head.next != inner {
 		t.Errorf("restored to %v, want %v", got, want)
+	}
+}
+
+func TestRestoreReachesWhatLiesBehindAFixedObject(t *testing.T) {
+	type holder struct {
+		_     model.Fixed
+		inner *link
+	}
+	h := &holder{inner: &link{value: 1}}
+	snapshot := new(Camera).Take(h)
+	h.inner.value = 2
+	if snapshot.Restore(); h.inner.value != 1 || len(snapshot.parts) != 1 {
+		t.Errorf("restored to %d from %d copies, want 1 from 1", h.inner.value, len(snapshot.parts))
 	}
 }

@@ -2,7 +2,10 @@ package shape
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
+
+	"github.com/flipflop-book/flipflop/code/internal/model"
 )
 
 // A Snapshot is a copy of all the memory that a value leads to.
@@ -18,7 +21,10 @@ type part struct {
 }
 
 // A Camera takes snapshots. It keeps its tables, which for a tower are larger than the snapshot.
-type Camera struct{ writer Writer }
+type Camera struct {
+	writer Writer
+	fixed  map[reflect.Type]bool
+}
 
 // Take returns nil if some of the memory could not be put back: it holds a map or
 // something opaque.
@@ -29,8 +35,9 @@ func (c *Camera) Take(root any) *Snapshot {
 	if w.Variable(root); w.Opaque != "" {
 		return nil
 	}
-	s := &Snapshot{make([]part, 0, len(w.Objects))}
-	for _, object := range w.Objects {
+	changing := slices.DeleteFunc(w.Objects, c.isFixed)
+	s := &Snapshot{make([]part, 0, len(changing))}
+	for _, object := range changing {
 		typ := object.Type().Elem()
 		switch object.Kind() {
 		case reflect.Map:
@@ -43,6 +50,19 @@ func (c *Camera) Take(root any) *Snapshot {
 		s.parts = append(s.parts, part{object.UnsafePointer(), saved.UnsafePointer(), typ.Size(), typ})
 	}
 	return s
+}
+
+func (c *Camera) isFixed(object reflect.Value) bool {
+	fixed, known := c.fixed[object.Type()]
+	if !known {
+		if c.fixed == nil {
+			c.fixed = map[reflect.Type]bool{}
+		}
+		typ := object.Type().Elem()
+		fixed = object.Kind() == reflect.Pointer && typ.Kind() == reflect.Struct && typ.NumField() > 0 && typ.Field(0).Type == reflect.TypeFor[model.Fixed]()
+		c.fixed[object.Type()] = fixed
+	}
+	return fixed
 }
 
 // Restore puts the memory back as it was. It writes only to what has changed.
