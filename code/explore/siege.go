@@ -77,10 +77,14 @@ func (p *progressSample) newSiege(victim int) *siege {
 	return s
 }
 
+// mostReruns bounds the work behind each event that a siege may have. Bringing a thread
+// back to an old node can take its whole past, so a long siege costs its length squared.
+const mostReruns = 100
+
 // run goes on until a guarded thread returns or the sample ends.
 func (s *siege) run() {
 	s.watch()
-	start := len(s.moves)
+	start, ran := len(s.moves), s.meter.events
 	for round := 0; ; round++ {
 		if round < s.restless {
 			s.drawBursts()
@@ -90,8 +94,8 @@ func (s *siege) run() {
 				return
 			}
 		}
-		if len(s.moves)-start > s.meter.longestCall() {
-			s.giveUp()
+		if events, most := len(s.moves)-start, s.meter.longestCall(); events > most || s.meter.events-ran > mostReruns*most {
+			s.giveUp(events)
 		}
 	}
 }
@@ -137,7 +141,7 @@ func (s *siege) wouldReturn(at *stride, choice int) bool {
 	return s.edge(at, choice).to.phase == program.Idle
 }
 
-func (s *siege) giveUp() {
+func (s *siege) giveUp(events int) {
 	stuck := s.victim
 	for thread, t := range s.walkers {
 		if s.guarded.Has(thread) && s.inCall(thread) && (!s.inCall(stuck) || t.steps > s.walkers[stuck].steps) {
@@ -145,7 +149,7 @@ func (s *siege) giveUp() {
 		}
 	}
 	if n := s.node(stuck); n.phase == program.Waiting {
-		stopAt("steps", "%sa sample kept thread %d's %s from returning for %d events, without repeating a state; if the call must return in the end, raise --max-states, of which a sample may spend a 500th on it",
-			lineOf(s.locate(n)), stuck, n.call.Op, s.meter.longestCall())
+		stopAt("steps", "%sa sample kept thread %d's %s from returning for %d events, without repeating a state; if the call must return in the end, raise --max-states",
+			lineOf(s.locate(n)), stuck, n.call.Op, events)
 	}
 }
