@@ -369,3 +369,25 @@ func TestALimitWhileCountingStepsIsUnknown(t *testing.T) {
 		t.Errorf("%s, with worst steps %v", r.Verdict, r.WorstSteps)
 	}
 }
+
+func TestInTheFirstSampleEveryThreadMakesEveryKindOfCall(t *testing.T) {
+	const threads = 8
+	block := on(hw.Atomic, func(w lemma.Workload) lemma.Claim {
+		return lemma.Outcomes(w, "", func(calls []history.Call) string {
+			kinds := map[string]bool{}
+			for _, call := range calls {
+				kinds[fmt.Sprint(call.Thread, call.Name)] = true
+			}
+			return complainIf(len(kinds) < len(calls))
+		})
+	})
+	for seed := range uint64(10) {
+		scope := fmt.Sprintf("threads=%d calls=2 values=2", threads)
+		if r := check(t, block, scope, lemma.Options{Samples: 1, Seed: seed}); r.Verdict != history.Holds {
+			t.Errorf("seed %d: a thread made two calls of one kind: %v", seed, r.Counterexample)
+		}
+		if r := check(t, block, scope, lemma.Options{Samples: 8, Seed: seed}); r.Verdict != history.Refuted {
+			t.Errorf("seed %d: no thread ever kept to one kind of call", seed)
+		}
+	}
+}
