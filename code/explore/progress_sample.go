@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/flipflop-book/flipflop/code/internal/model"
-	"github.com/flipflop-book/flipflop/code/internal/program"
 )
 
 // A progressSample is one execution, in which free running and sieges alternate.
@@ -51,8 +50,7 @@ func (p *progressSample) run() {
 }
 
 func (p *progressSample) mayStart(thread int) bool {
-	return p.active.Has(thread) && len(p.menu(thread)) > 0 &&
-		(p.bench.Threads[thread].Budget != program.Endless || p.walkers[thread].calls < SampledCalls)
+	return p.active.Has(thread) && len(p.menu(thread)) > 0 && isSampled(p.bench.Threads[thread], p.walkers[thread].calls+1)
 }
 
 func (p *progressSample) hasWork(thread int) bool { return p.inCall(thread) || p.mayStart(thread) }

@@ -16,6 +16,11 @@ import (
 // SampledCalls is how many calls a sample gives a thread that may make any number.
 const SampledCalls = 8
 
+// isSampled reports whether a thread's nth call is among those that a sample sets out to make.
+func isSampled(t program.Thread, nth int) bool {
+	return t.Budget != program.Endless || nth <= SampledCalls
+}
+
 // A series is the samples of one check.
 type series struct {
 	meter   *meter
@@ -131,7 +136,7 @@ func (s *sampler) run(w *execution.World, random *rand.Rand, mostCalls int) {
 	threads := len(s.bench.Threads)
 	calls, events := make([]int, threads), make([]int, threads)
 	mayStart := func(thread int) bool {
-		return len(w.Menu(thread)) > 0 && (s.bench.Threads[thread].Budget != program.Endless || calls[thread] < SampledCalls)
+		return len(w.Menu(thread)) > 0 && isSampled(s.bench.Threads[thread], calls[thread]+1)
 	}
 	turns, picks := newScheduler(random, threads, s.last), newChooser(random, threads, s.outcome.Samples)
 	for thread := range threads {

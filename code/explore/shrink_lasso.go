@@ -33,11 +33,11 @@ func (s *lassoShrinker) dropThreads() (shrunk bool) {
 	return shrunk
 }
 
-// dropCalls tries without all of a thread's calls before a certain one, and then without each.
+// dropCalls tries without a thread's calls up to a certain one, and failing that without that one alone.
 func (s *lassoShrinker) dropCalls() (shrunk bool) {
 	for thread := range s.best.walkers {
 		for call := s.best.walkers[thread].calls; call > 0; call-- {
-			for _, first := range []int{1, call} {
+			for _, first := range slices.Compact([]int{1, call}) {
 				if s.tryWithout(func(i int) bool {
 					return s.best.moves[i].Thread == thread && first <= s.best.callOf[i] && s.best.callOf[i] <= call
 				}) {

@@ -72,7 +72,7 @@ func (p *progressSample) newSiege(victim int) *siege {
 		s.guarded = everyone
 	} else {
 		// A call beyond those that "any" stands for is no reason for more, or a sample would never end.
-		s.tireless = p.bench.Threads[victim].Budget != program.Endless || p.walkers[victim].calls <= SampledCalls
+		s.tireless = isSampled(p.bench.Threads[victim], p.walkers[victim].calls)
 	}
 	return s
 }
