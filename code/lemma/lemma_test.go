@@ -391,3 +391,14 @@ func TestInTheFirstSampleEveryThreadMakesEveryKindOfCall(t *testing.T) {
 		}
 	}
 }
+
+func TestAConstructorsPanicIsToldAsSuchWhenCheckingAndRecording(t *testing.T) {
+	maker := func(hw.Spec) hw.Register { panic("no parts") }
+	_, checking := lemma.Check(atomic(maker), small, lemma.Options{})
+	_, recording := lemma.Record(func(scope lemma.Scope) lemma.Workload { return lemma.Registers(scope, maker) }, small, 1)
+	for _, err := range []error{checking, recording} {
+		if err == nil || !strings.Contains(err.Error(), "outside any call, the code panics") {
+			t.Errorf("got %v", err)
+		}
+	}
+}

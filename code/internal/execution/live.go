@@ -35,8 +35,8 @@ func Live(p *program.Program, seed uint64) (history.History, error) {
 			d := &liveDriver{memory: &memory, failure: &failure, random: rand.New(rand.NewPCG(seed, uint64(i)))}
 			arrive := sync.OnceFunc(ready.Done)
 			defer arrive()
+			port := &model.Port{Board: board, Thread: i, Driver: d}
 			fault, failed := program.Guard(new([]report.Position), func() {
-				port := &model.Port{Board: board, Thread: i, Driver: d}
 				object := p.New(port)
 				port.Built = true
 				arrive()
@@ -44,6 +44,9 @@ func Live(p *program.Program, seed uint64) (history.History, error) {
 				calls[i] = d.makeCalls(t, object, &clock)
 			})
 			if failed {
+				if !port.Built {
+					fault = fault.InConstructor()
+				}
 				failure.CompareAndSwap(nil, fault.Error())
 			}
 		})
